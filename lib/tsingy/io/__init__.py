@@ -1,0 +1,1 @@
+"""Private: RSF headers and streams, and field formats."""

@@ -1,0 +1,89 @@
+"""Whole RSF files as NumPy arrays."""
+
+import contextlib
+import os
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from tsingy._errors import TsingyError
+from tsingy._types import Array
+from tsingy.io._axis import Axis
+from tsingy.io._header import MAX_AXES, Header
+from tsingy.io._paths import binary_name, configured_datapath
+from tsingy.io._pending import writing
+from tsingy.io._reader import Reader, as_float32
+from tsingy.io._writer import Writer
+
+if TYPE_CHECKING:
+    from numpy.typing import ArrayLike
+
+
+def read(path: str | os.PathLike[str]) -> tuple[Array, tuple[Axis, ...]]:
+    """Read an RSF file of any format, packed or not.
+
+    Returns
+    -------
+    data
+        The samples in their stored type, with RSF's axis 1 last. Slow axes of length 1 are dropped.
+    axes
+        In the array's order: ``axes[-1]`` is RSF's axis 1.
+    """
+    with contextlib.closing(Reader(os.fspath(path))) as reader:
+        axes = reader.axes[::-1]
+        return reader.read(reader.size).reshape([axis.n for axis in axes]), axes
+
+
+def write(
+    path: str | os.PathLike[str],
+    data: "ArrayLike",
+    axes: Sequence[Axis] | None = None,
+    *,
+    packed: bool = False,
+) -> None:
+    """Write an array as ``native_float`` or ``native_complex`` RSF.
+
+    Parameters
+    ----------
+    path
+        The header. The binary goes to the data path if one is set, else beside the header.
+    data
+        The last axis becomes RSF's axis 1. Masked samples are written as NaN.
+    axes
+        One for each axis of `data`, in the array's order. By default they count samples.
+    packed
+        Put the samples in the header's own file.
+    """
+    path = os.fspath(path)
+    samples = np.atleast_1d(np.asarray(data))
+    if samples.dtype.kind not in "biufc":
+        raise TsingyError(f"cannot write samples of type {samples.dtype}; give numbers")
+    if samples.ndim > MAX_AXES or not samples.size:
+        raise TsingyError(f"cannot write shape {samples.shape}: RSF holds 1 to 9 axes, none empty")
+    if np.ma.isMaskedArray(data):
+        samples = np.where(np.ma.getmaskarray(data), np.nan, samples)
+    axes = [Axis(n) for n in samples.shape] if axes is None else axes
+    lengths = tuple(axis.n for axis in axes)
+    if lengths != samples.shape:
+        raise TsingyError(
+            f"the axes have lengths {lengths} but the data have shape {samples.shape}; "
+            "list the axes in the array's order, time last"
+        )
+    beside = os.path.join(os.path.dirname(path) or os.curdir, "")
+    with writing(path):
+        binary = None if packed else binary_name(path, configured_datapath() or beside)
+    writer = Writer(
+        path,
+        binary,
+        axes[::-1],
+        parent=Header(),
+        program="tsingy.write",
+        keys={},
+        complex_samples=samples.dtype.kind == "c",
+    )
+    try:
+        writer.write(as_float32(samples, "the array"))
+        writer.commit()
+    finally:
+        writer.discard()

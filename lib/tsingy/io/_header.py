@@ -1,0 +1,187 @@
+"""The text of an RSF header: parsing, checking and extending it."""
+
+import codecs
+import getpass
+import math
+import os
+import re
+import time
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+
+from tsingy import __version__
+from tsingy._errors import TsingyError
+from tsingy.io._axis import Axis
+
+SEPARATOR = b"\x0c\x0c\x04"
+MAX_AXES = 9
+MAX_AXIS_LENGTH = 2**31 - 1
+MAX_SAMPLES = 2**48
+
+_WORD = re.compile(r'(?:[^\s"]|"[^"]*"|")+', re.ASCII)
+_TYPES = {
+    "float": "f4", "double": "f8", "complex": "c8", "int": "i4", "long": "i8", "short": "i2",
+    "char": "i1", "uchar": "u1", "byte": "u1",
+}  # fmt: skip
+_BYTE_ORDERS = {"native": "=", "xdr": ">", "ascii": "="}
+_SECONDS = {"ms": 1e-3, "msec": 1e-3, "milliseconds": 1e-3, "us": 1e-6, "\u00b5s": 1e-6, "ns": 1e-9}
+
+Value = str | int | float
+
+
+def decode(raw: bytes) -> str:
+    """Text with plain newlines, from whatever an editor saved."""
+    if raw.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        raw = raw.decode("utf-16", "replace").encode()
+    lines = []
+    # Line by line, since programs in different locales append to one header.
+    for line in raw.removeprefix(codecs.BOM_UTF8).splitlines():
+        try:
+            lines.append(line.decode())
+        except UnicodeDecodeError:
+            lines.append(line.decode("latin-1"))
+    return "".join(line + "\n" for line in lines)
+
+
+def unquote(value: str) -> str:
+    """`value` without the double quotes around it."""
+    return value[1:-1] if len(value) > 1 and value[0] == value[-1] == '"' else value
+
+
+def pairs(text: str) -> list[tuple[str, str]]:
+    """The ``key=value`` words of `text`, in order. A quotation ends with its line."""
+    words = (word.partition("=") for line in text.split("\n") for word in _WORD.findall(line))
+    return [(key, unquote(value)) for key, equals, value in words if key and equals]
+
+
+class Header:
+    """A parsed header. `name` is how messages refer to its file."""
+
+    def __init__(self, text: str = "", name: str = "the input") -> None:
+        self.text = text
+        self.name = name
+        self._keys = dict(pairs(text))
+
+    def get(self, key: str) -> str:
+        """The last value of `key`; an absent key reads as empty."""
+        return self._keys.get(key, "")
+
+    def number(self, key: str, default: float) -> float:
+        """The finite number that `key` holds."""
+        text = self.get(key)
+        try:
+            value = float(text) if text else default
+        except ValueError:
+            value = math.nan
+        if not math.isfinite(value):
+            raise TsingyError(f"{key}={text} in {self.name} is not a finite number; correct it")
+        return value
+
+    def _length(self, key: str) -> int:
+        value = self.number(key, 1)
+        if value != int(value) or not 1 <= value <= MAX_AXIS_LENGTH:
+            raise TsingyError(
+                f"{key}={self.get(key)} in {self.name} is no axis length; "
+                f"it must be a whole number from 1 to {MAX_AXIS_LENGTH}"
+            )
+        return int(value)
+
+    def axis(self, number: int) -> Axis:
+        """Axis `number`, counted from 1. An axis that the header lacks has one sample."""
+        return Axis(
+            self._length(f"n{number}"),
+            self.number(f"o{number}", 0.0),
+            self.number(f"d{number}", 1.0),
+            self.get(f"label{number}"),
+            self.get(f"unit{number}"),
+        )
+
+    def axes(self) -> tuple[Axis, ...]:
+        """All axes, fastest first, without the trailing ones of length 1."""
+        if not self.get("n1"):
+            raise TsingyError(f"{self.name} has no n1=, so it is not an RSF header")
+        if self._length(f"n{MAX_AXES + 1}") > 1:
+            raise TsingyError(f"{self.name} has n{MAX_AXES + 1}=; RSF holds up to {MAX_AXES} axes")
+        axes = [self.axis(number) for number in range(1, MAX_AXES + 1)]
+        while len(axes) > 1 and axes[-1].n == 1:
+            axes.pop()
+        if math.prod(axis.n for axis in axes) > MAX_SAMPLES:
+            raise TsingyError(
+                f"{self.name} claims {describe(axes)} samples, over the limit of 2^48; "
+                "correct its n1=, n2=, ..."
+            )
+        return tuple(axes)
+
+    def time_axis(self, *, required: bool) -> Axis:
+        """Axis 1 in seconds. `required` refuses a header that gives no sampling interval."""
+        axis = self.axis(1)
+        if required and not self.get("d1"):
+            raise TsingyError(f"{self.name} has no d1=; add the sampling interval to its header")
+        if axis.d <= 0:
+            raise TsingyError(f"d1={self.get('d1')} in {self.name}; the interval must be positive")
+        seconds = _SECONDS.get(axis.unit.lower(), 1.0)
+        return Axis(axis.n, axis.o * seconds, axis.d * seconds, axis.label, "s")
+
+    def storage(self) -> tuple[str, np.dtype[np.generic]]:
+        """The form (native, xdr or ascii) and the sample type."""
+        name = self.get("data_format")
+        if not name:
+            esize = self.number("esize", 4)
+            if esize not in (0, 4):
+                raise TsingyError(f"{self.name} has esize={esize:g} but no data_format=; add one")
+            name = "native_float" if esize else "ascii_float"
+        form, _, kind = name.rpartition("_")
+        form = form or "native"
+        if form not in _BYTE_ORDERS or kind not in _TYPES:
+            raise TsingyError(
+                f"data_format={name} in {self.name} is unknown; "
+                f"use native_, xdr_ or ascii_ with one of {', '.join(_TYPES)}"
+            )
+        return form, np.dtype(_BYTE_ORDERS[form] + _TYPES[kind])
+
+    def changes_for(self, axes: Sequence[Axis]) -> dict[str, Value]:
+        """The keys that turn this header's axes into `axes`."""
+        changes: dict[str, Value] = {}
+        for number, new in enumerate(axes, 1):
+            old = self.axis(number)
+            stated = self.get(f"n{number}")
+            for field in ("n", "o", "d", "label", "unit"):
+                value = getattr(new, field)
+                if value != getattr(old, field) or (not stated and value != ""):
+                    changes[f"{field}{number}"] = value
+        for number in range(len(axes) + 1, MAX_AXES + 1):
+            if self._length(f"n{number}") > 1:
+                changes[f"n{number}"] = 1
+        return changes
+
+    def extended(self, program: str, changes: Mapping[str, Value]) -> bytes:
+        """This header, then one history line and `changes`."""
+        lines = [_history(program), ""]
+        lines += [f"\t{key}={_spell(key, value)}" for key, value in changes.items()]
+        return (self.text + "\n".join(lines) + "\n\n").encode(errors="surrogateescape")
+
+
+def describe(axes: Sequence[Axis]) -> str:
+    """A shape as users write it, such as ``751 x 201``."""
+    return " x ".join(str(axis.n) for axis in axes)
+
+
+def _spell(key: str, value: Value) -> str:
+    if isinstance(value, str):
+        if re.search(r'["\n\r\f\0]', value):
+            raise TsingyError(f"{key}={value!r}: a header cannot hold quotes or line breaks")
+        return f'"{value}"'
+    if not math.isfinite(value):
+        raise TsingyError(f"{key}={value}: a header's numbers must be finite")
+    return repr(float(value)).removesuffix(".0")
+
+
+def _history(program: str) -> str:
+    try:
+        user = getpass.getuser()
+    except (KeyError, OSError):
+        user = "unknown"
+    folder = "/".join(os.getcwd().split(os.sep)[-2:])
+    line = f"tsingy-{__version__}\t{program}\t{folder}:\t{user}@{os.uname()[1]}\t{time.ctime()}"
+    return re.sub(r'[="\n\r\f]', "_", line)  # a folder called n1=5 must not count as a key

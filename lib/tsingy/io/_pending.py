@@ -1,0 +1,83 @@
+"""A file that appears under its name only when it is whole."""
+
+import contextlib
+import os
+from collections.abc import Iterator
+
+from tsingy._errors import TsingyError
+
+
+def write_all(descriptor: int, data: bytes | memoryview) -> None:
+    """Write all of `data`, however little each call takes."""
+    rest = memoryview(data).cast("B")
+    while rest:
+        rest = rest[os.write(descriptor, rest) :]
+
+
+@contextlib.contextmanager
+def writing(name: str) -> Iterator[None]:
+    """Turn a failure to write into one line that names the file."""
+    try:
+        yield
+    except BrokenPipeError:
+        raise
+    except OSError as error:
+        mend = {
+            FileNotFoundError: "create its folder or choose another",
+            PermissionError: "choose a folder that you can write to",
+            IsADirectoryError: "give a file's name",
+        }.get(type(error), "free some space or write elsewhere")
+        raise TsingyError(f"cannot write {name}: {error.strerror}; {mend}") from error
+
+
+class PendingFile:
+    """Collects bytes under a hidden name beside `path`, until `commit` or `discard`."""
+
+    def __init__(self, path: str) -> None:
+        self.path = path
+        self._target = os.path.realpath(path)
+        self._hidden: str | None = None
+        with writing(path):
+            if os.path.exists(path) and not os.path.isfile(path):
+                # A device or a named pipe is written in place: renaming would replace it.
+                self._descriptor = os.open(path, os.O_WRONLY)
+                return
+            folder, name = os.path.split(self._target)
+            self._hidden = os.path.join(folder, f".{name[:60]}.{os.urandom(4).hex()}.partial")
+            self._descriptor = os.open(self._hidden, os.O_WRONLY | os.O_CREAT | os.O_EXCL, 0o666)
+
+    def write(self, data: bytes | memoryview) -> None:
+        """Append `data`."""
+        with writing(self.path):
+            write_all(self._descriptor, data)
+
+    def _close(self) -> None:
+        descriptor, self._descriptor = self._descriptor, -1
+        if descriptor >= 0:
+            os.close(descriptor)
+
+    def commit(self) -> None:
+        """Give the file its name."""
+        with writing(self.path):
+            self._close()
+            if self._hidden:
+                os.replace(self._hidden, self._target)
+                self._hidden = None
+
+    def discard(self) -> None:
+        """Remove what was written, unless it was committed."""
+        with contextlib.suppress(OSError):
+            self._close()
+        if self._hidden:
+            with contextlib.suppress(OSError):
+                os.unlink(self._hidden)
+
+
+def write_whole(path: str, data: bytes) -> None:
+    """Write `data` to `path`, or leave `path` as it was."""
+    pending = PendingFile(path)
+    try:
+        pending.write(data)
+        pending.commit()
+    finally:
+        pending.discard()
