@@ -1,0 +1,1 @@
+"""Private: signal processing that the methods share."""
