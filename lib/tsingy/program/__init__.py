@@ -1,0 +1,1 @@
+"""Private: parameters, manuals, errors, and the loop that streams blocks through workers."""

@@ -1,0 +1,131 @@
+"""Parameters: declared in a main's signature, read from the command line."""
+
+import math
+import types
+import typing
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from tsingy._errors import TsingyError
+from tsingy.io._header import decode, pairs, unquote
+
+_TRUTH = {"y": True, "yes": True, "1": True, "true": True}
+_TRUTH |= {"n": False, "no": False, "0": False, "false": False}
+
+
+@dataclass(frozen=True)
+class Help:
+    """What the manual says of a parameter, and the values that it may take.
+
+    `file` is "input" or "output" for a file's name. `unset` words the default of a parameter whose
+    default is None. On ``**keywords``, `each` maps every key to what replaces ``{}`` in `text`.
+    """
+
+    text: str
+    unit: str = ""
+    choices: Sequence[str] = ()
+    least: float | None = None
+    most: float | None = None
+    file: str = ""
+    unset: str = ""
+    each: Mapping[str, str] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Parameter:
+    """One ``key=value`` that a program knows."""
+
+    name: str
+    kind: type
+    default: Any
+    help: Help
+    required: bool = False
+
+    def parse(self, text: str) -> Any:
+        """The value that `text` spells."""
+        word = f"{self.name}={text}"
+        if self.kind is bool:
+            return parse_bool(word, text)
+        if self.kind is str:
+            return self._parse_text(word, text)
+        try:
+            value = float(text)
+        except ValueError:
+            value = math.nan
+        if not math.isfinite(value) or (self.kind is int and value != int(value)):
+            raise TsingyError(f"{word}: give a {'whole' if self.kind is int else 'finite'} number")
+        if self.help.least is not None and value < self.help.least:
+            raise TsingyError(f"{word} is too small; the least is {self.help.least:g}")
+        if self.help.most is not None and value > self.help.most:
+            raise TsingyError(f"{word} is too large; the most is {self.help.most:g}")
+        return self.kind(value)
+
+    def _parse_text(self, word: str, text: str) -> str:
+        if self.help.file and not text:
+            raise TsingyError(f"{word} is empty; give a file's name")
+        if self.help.choices and text not in self.help.choices:
+            raise TsingyError(f"{word} is unknown; choose one of {', '.join(self.help.choices)}")
+        return text
+
+
+def parse_bool(word: str, text: str) -> bool:
+    """The truth value that `text` spells; `word` is how an error shows it."""
+    if text.lower() not in _TRUTH:
+        raise TsingyError(f"{word}: give y or n")
+    return _TRUTH[text.lower()]
+
+
+def declared(main: Callable[..., None]) -> list[Parameter]:
+    """The parameters of `main`: its keyword-only arguments, each ``Annotated[type, Help(...)]``."""
+    defaults = main.__kwdefaults__ or {}
+    parameters = []
+    for name, annotation in main.__annotations__.items():
+        if not hasattr(annotation, "__metadata__"):  # not Annotated
+            continue
+        kind, help_ = typing.get_args(annotation)
+        members: tuple[Any, ...] = typing.get_args(kind)
+        kind = next((member for member in members if member is not types.NoneType), kind)
+        for key, meaning in help_.each.items():
+            member = Help(help_.text.format(meaning), file=help_.file)
+            parameters.append(Parameter(key, kind, None, member))
+        if not help_.each:
+            parameters.append(
+                Parameter(name, kind, defaults.get(name), help_, name not in defaults)
+            )
+    return parameters
+
+
+def split_command_line(arguments: Iterable[str]) -> tuple[dict[str, str], list[str]]:
+    """The last value of every key, with ``par=`` files read in place, and the bare words."""
+    given: dict[str, str] = {}
+    bare = []
+    for argument in arguments:
+        key, equals, value = argument.partition("=")
+        if key and equals:
+            _assign(given, key, unquote(value), ())
+        else:
+            bare.append(argument)
+    return given, bare
+
+
+def _assign(given: dict[str, str], key: str, value: str, parents: tuple[str, ...]) -> None:
+    if key != "par":
+        given["out" if key == "--out" else key] = value
+        return
+    if value in parents:
+        raise TsingyError(f"par={value} includes itself; remove that word from it")
+    try:
+        with open(value, "rb") as file:
+            lines = decode(file.read()).split("\n")
+    except OSError as error:
+        raise TsingyError(f"cannot read par={value}: {error.strerror}; check the name") from error
+    for pair in pairs("\n".join(line for line in lines if not line.lstrip().startswith("#"))):
+        _assign(given, *pair, (*parents, value))
+
+
+def nearest(key: str, known: Iterable[str]) -> str:
+    """The known key that is spelled most like `key`."""
+    import difflib
+
+    return difflib.get_close_matches(key.lower(), list(known), n=1, cutoff=0)[0]
