@@ -10,7 +10,8 @@ import signal
 import sys
 from collections.abc import Callable
 from importlib import import_module
-from types import FrameType
+from importlib.util import find_spec
+from types import FrameType, ModuleType
 from typing import NoReturn
 
 _STOP_SIGNALS = [getattr(signal, name) for name in ("SIGINT", "SIGTERM", "SIGHUP")]
@@ -33,6 +34,14 @@ def _keep_freed_memory() -> None:
         mallopt(trim_threshold, 128 << 20)
 
 
+def _load(name: str) -> ModuleType:
+    """The module of ``sf<name>``: installed inside the package, or in a checkout's user/."""
+    if "tsingy._user" not in sys.modules and find_spec("tsingy._user") is None:
+        package = sys.modules["tsingy._user"] = ModuleType("tsingy._user")
+        package.__path__ = [os.path.normpath(os.path.join(__file__, "../../../user"))]
+    return import_module(f"tsingy._user.M{name}")
+
+
 def launch(name: str) -> NoReturn:
     """Run the program ``sf<name>`` on the command line, and end the process."""
     for stop in _STOP_SIGNALS:
@@ -42,10 +51,10 @@ def launch(name: str) -> NoReturn:
         # The streaming loop supplies the threads; BLAS must not start a pool inside each.
         os.environ["OPENBLAS_NUM_THREADS"] = os.environ["MKL_NUM_THREADS"] = "1"
         _keep_freed_memory()
-        status = import_module(f"tsingy._user.M{name}").main.run(sys.argv[1:])
+        status = _load(name).main.run(sys.argv[1:])
     except (KeyboardInterrupt, ImportError) as error:
         # An extension module that is interrupted while it loads reports an ImportError.
-        interrupted = signal.getsignal(signal.SIGTERM) == signal.SIG_IGN
+        interrupted = all(signal.getsignal(stop) == signal.SIG_IGN for stop in _STOP_SIGNALS)
         cause = "interrupted" if interrupted else f"{error}; install Tsingy again"
         print(f"sf{name}: {' '.join(cause.split())}", file=sys.stderr)
         status = 1

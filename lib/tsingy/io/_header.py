@@ -2,6 +2,7 @@
 
 import codecs
 import getpass
+import itertools
 import math
 import os
 import re
@@ -19,7 +20,10 @@ MAX_AXES = 9
 MAX_AXIS_LENGTH = 2**31 - 1
 MAX_SAMPLES = 2**48
 
-_WORD = re.compile(r'(?:[^\s"]|"[^"]*"|")+', re.ASCII)
+_WORD = re.compile(r'(?:[^\s\ufeff"]|"[^"]*"|")+')
+_NUMBER = re.compile(r"[-+]?\.?\d[\d.eE+-]*")
+_LAYOUT_KEY = re.compile(r"[nod][1-9]|data_format")
+_AS_LATIN_1 = {0xDC00 + byte: byte for byte in range(0x80, 0x100)}
 _TYPES = {
     "float": "f4", "double": "f8", "complex": "c8", "int": "i4", "long": "i8", "short": "i2",
     "char": "i1", "uchar": "u1", "byte": "u1",
@@ -34,14 +38,10 @@ def decode(raw: bytes) -> str:
     """Text with plain newlines, from whatever an editor saved."""
     if raw.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
         raw = raw.decode("utf-16", "replace").encode()
-    lines = []
-    # Line by line, since programs in different locales append to one header.
-    for line in raw.removeprefix(codecs.BOM_UTF8).splitlines():
-        try:
-            lines.append(line.decode())
-        except UnicodeDecodeError:
-            lines.append(line.decode("latin-1"))
-    return "".join(line + "\n" for line in lines)
+    lines = raw.removeprefix(codecs.BOM_UTF8).splitlines()
+    text = b"".join(line + b"\n" for line in lines).decode(errors="surrogateescape")
+    # Byte by byte, since programs in different locales append to one header.
+    return text.translate(_AS_LATIN_1)
 
 
 def unquote(value: str) -> str:
@@ -49,10 +49,28 @@ def unquote(value: str) -> str:
     return value[1:-1] if len(value) > 1 and value[0] == value[-1] == '"' else value
 
 
+def words(line: str) -> list[str]:
+    """The words of one line, split at white space outside double quotes."""
+    return _WORD.findall(line)
+
+
 def pairs(text: str) -> list[tuple[str, str]]:
     """The ``key=value`` words of `text`, in order. A quotation ends with its line."""
-    words = (word.partition("=") for line in text.split("\n") for word in _WORD.findall(line))
-    return [(key, unquote(value)) for key, equals, value in words if key and equals]
+    parts = (word.partition("=") for line in text.split("\n") for word in words(line))
+    return [(key, unquote(value)) for key, equals, value in parts if key and equals]
+
+
+def spaced_keys(text: str) -> list[str]:
+    """Keys last typed as ``key = value`` or ``key= 5``, whose values would be lost in silence."""
+    spaced = {}
+    for line in text.split("\n"):
+        for word, following in itertools.pairwise([*words(line), ""]):
+            key, equals, value = word.partition("=")
+            if equals:
+                spaced[key] = not value and bool(_NUMBER.fullmatch(following))
+            elif following.startswith("="):
+                spaced[key] = True
+    return [key for key, is_spaced in spaced.items() if key and is_spaced]
 
 
 class Header:
@@ -99,6 +117,8 @@ class Header:
 
     def axes(self) -> tuple[Axis, ...]:
         """All axes, fastest first, without the trailing ones of length 1."""
+        for key in filter(_LAYOUT_KEY.fullmatch, spaced_keys(self.text)):
+            raise TsingyError(f"{key} in {self.name} has a space beside its =; write {key}=value")
         if not self.get("n1"):
             raise TsingyError(f"{self.name} has no n1=, so it is not an RSF header")
         if self._length(f"n{MAX_AXES + 1}") > 1:

@@ -6,6 +6,7 @@ import io
 import math
 import os
 import sys
+import warnings
 
 import numpy as np
 
@@ -111,6 +112,12 @@ class Reader:
         if found is None:
             paths = " and ".join(dict.fromkeys(map(os.path.normpath, tried[:2])))
             raise TsingyError(f"the binary of {self.name} is missing: tried {paths}; correct in=")
+        if file_id(tried[1]) not in (None, file_id(found)):
+            warnings.warn(
+                f"reading {os.path.normpath(found)}, not the file of that name beside "
+                f"{self.name}; give in= a full path to choose",
+                stacklevel=2,
+            )
         self._file.close()
         self._binary, self._ahead = os.path.normpath(found), b""
         self._file = self._open(found)

@@ -87,8 +87,13 @@ class Writer:
         if self._left:
             raise RuntimeError(f"an output is {self._left} samples short of its header")
         if self._binary_file:
-            self._binary_file.commit()
-            self._header_file.write(self._header)
+            if isinstance(self._header_file, PendingFile):
+                # Still hidden, so a full disk here leaves the old header with its old binary.
+                self._header_file.write(self._header)
+                self._binary_file.commit()
+            else:
+                self._binary_file.commit()
+                self._header_file.write(self._header)
         self._header_file.commit()
 
     def discard(self) -> None:

@@ -1,5 +1,6 @@
 """Parameters: declared in a main's signature, read from the command line."""
 
+import itertools
 import math
 import types
 import typing
@@ -8,8 +9,9 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from tsingy._errors import TsingyError
-from tsingy.io._header import decode, pairs, unquote
+from tsingy.io._header import decode, pairs, spaced_keys, unquote, words
 
+_MAX_PAR_BYTES = 16 << 20
 _TRUTH = {"y": True, "yes": True, "1": True, "true": True}
 _TRUTH |= {"n": False, "no": False, "0": False, "false": False}
 
@@ -115,13 +117,29 @@ def _assign(given: dict[str, str], key: str, value: str, parents: tuple[str, ...
         return
     if value in parents:
         raise TsingyError(f"par={value} includes itself; remove that word from it")
-    try:
-        with open(value, "rb") as file:
-            lines = decode(file.read()).split("\n")
-    except OSError as error:
-        raise TsingyError(f"cannot read par={value}: {error.strerror}; check the name") from error
-    for pair in pairs("\n".join(line for line in lines if not line.lstrip().startswith("#"))):
+    for pair in _read_pairs(value):
         _assign(given, *pair, (*parents, value))
+
+
+def _read_pairs(path: str) -> list[tuple[str, str]]:
+    """The pairs in a ``par=`` file, where a word that starts with # comments out its line's rest."""
+    try:
+        with open(path, "rb") as file:
+            raw = file.read(_MAX_PAR_BYTES + 1)
+    except OSError as error:
+        raise TsingyError(f"cannot read par={path}: {error.strerror}; check the name") from error
+    text = decode(raw)
+    if len(raw) > _MAX_PAR_BYTES or "\0" in text:
+        raise TsingyError(
+            f"par={path} is binary or over 16 MiB; give a text file of key=value words"
+        )
+    text = "\n".join(
+        " ".join(itertools.takewhile(lambda word: not word.startswith("#"), words(line)))
+        for line in text.split("\n")
+    )
+    for key in spaced_keys(text):
+        raise TsingyError(f"{key} in par={path} has a space beside its =; write {key}=value")
+    return pairs(text)
 
 
 def nearest(key: str, known: Iterable[str]) -> str:
