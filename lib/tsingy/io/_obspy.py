@@ -21,6 +21,8 @@ def read_with_obspy(path: str, head: bytes, size: int) -> Recording:
     """The channels in `path`, a file of `size` bytes that starts with `head`."""
     if b"obspy.core.stream" in head[:100]:
         raise TsingyError(f"{path} is a pickle, which can run code when read; save it as miniSEED")
+    if path.lower().endswith(".su"):  # before ObsPy, which takes many a sound one for damaged
+        raise _shot_format(path, "SU")
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("ignore")
         warnings.simplefilter("always", UserWarning)
@@ -28,11 +30,17 @@ def read_with_obspy(path: str, head: bytes, size: int) -> Recording:
     remarks = list(dict.fromkeys(f"{path}: {_one_line(w.message)}" for w in caught))
     kind = stream[0].stats._format
     if kind in _SHOT_FORMATS:
-        raise TsingyError(f"{path} is {_SHOT_FORMATS[kind]}; convert it to fixed-length SEG-Y")
+        raise _shot_format(path, kind)
     if kind == "MSEED":
         _check_records(path, stream, size, remarks)
     recording = aligned(stream, path)
     return dataclasses.replace(recording, remarks=[*remarks, *recording.remarks])
+
+
+def _shot_format(path: str, kind: str) -> TsingyError:
+    return TsingyError(
+        f"{path} is {_SHOT_FORMATS[kind]}, which is not supported; convert it to standard SEG-Y"
+    )
 
 
 def _read(path: str) -> Any:
@@ -47,7 +55,7 @@ def _read(path: str) -> Any:
                 f"{path} is in an unknown format; give SEG-Y, miniSEED or another that ObsPy reads"
             ) from error
         raise TsingyError(
-            f"{path} is truncated or damaged ({_one_line(error) or type(error).__name__}); "
+            f"{path} is truncated or unreadable ({_one_line(error) or type(error).__name__}); "
             "copy it again"
         ) from error
 

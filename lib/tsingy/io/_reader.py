@@ -12,7 +12,7 @@ import numpy as np
 
 from tsingy._errors import TsingyError
 from tsingy._types import Array
-from tsingy.io._header import SEPARATOR, Header, decode, describe
+from tsingy.io._header import SEPARATOR, Header, decode, describe, pairs
 from tsingy.io._paths import file_id, name_of
 
 MAX_HEADER_BYTES = 16 << 20
@@ -36,7 +36,7 @@ class Reader:
     axes
         Fastest first, as in the header.
     files
-        Identities of the header and the binary, which no output may replace.
+        Identities of the header and the binary (a pipe's source), which no output may replace.
     surplus
         Bytes beyond those that the header describes, where that can be known.
     """
@@ -100,6 +100,11 @@ class Reader:
         if binary == "stdin" or (packed and not binary):
             if not packed:
                 raise TsingyError(f'{self.name} says in="stdin" but no data follow; make it again')
+            if file_id(self._file.fileno()) is None:
+                # The head of the pipe is reading the last binary that the history names.
+                named = [value for key, value in pairs(self.header.text) if key == "in"]
+                named = [name for name in named if name not in ("stdin", "stdout")]
+                self.files.update(map(file_id, named[-1:]))
             return
         if not binary:
             raise TsingyError(f"{self.name} has no in=; add the name of its binary")

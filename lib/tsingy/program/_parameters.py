@@ -122,7 +122,7 @@ def _assign(given: dict[str, str], key: str, value: str, parents: tuple[str, ...
 
 
 def _read_pairs(path: str) -> list[tuple[str, str]]:
-    """The pairs in a ``par=`` file, where a word that starts with # comments out its line's rest."""
+    """The pairs in a ``par=`` file, where a word that starts with # begins a comment."""
     try:
         with open(path, "rb") as file:
             raw = file.read(_MAX_PAR_BYTES + 1)
