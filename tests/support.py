@@ -1,7 +1,11 @@
 """Running the programs as users do, and finding the data and peers that tests compare with."""
 
+import contextlib
+import io
 import os
+import shlex
 import subprocess
+import sys
 import sysconfig
 from pathlib import Path
 
@@ -9,6 +13,8 @@ import numpy as np
 import pytest
 
 SCRIPTS = Path(sysconfig.get_path("scripts"))
+SCALE = [sys.executable, str(Path(__file__).parent / "program" / "Mscale.py")]
+SFSCALE = shlex.join(SCALE)  # the frame's test program, as a shell command
 
 
 def environment():
@@ -48,6 +54,31 @@ def fails(command):
     assert line.startswith("sf")
     assert "internal error" not in line
     return line
+
+
+def in_process(program, *words, stdin=os.devnull, stdout="out.rsf"):
+    """Run a main as ``program words < stdin > stdout``; return its status and its messages."""
+    saved = [os.dup(0), os.dup(1)]
+    with open(stdin, "rb") as source, open(stdout, "wb") as target:
+        try:
+            os.dup2(source.fileno(), 0)
+            os.dup2(target.fileno(), 1)
+            with contextlib.redirect_stderr(io.StringIO()) as messages:
+                status = program.run(words)
+        finally:
+            for number, descriptor in enumerate(saved):
+                os.dup2(descriptor, number)
+                os.close(descriptor)
+    return status, messages.getvalue().splitlines()
+
+
+def refusal(program, *words, **files):
+    """Run a main that must fail with status 1 and one line, and return that line."""
+    status, lines = in_process(program, *words, **files)
+    assert (status, len(lines)) == (1, 1), lines
+    assert lines[0].startswith(f"{program.name}: ")
+    assert "internal error" not in lines[0]
+    return lines[0]
 
 
 def data_file(name):
