@@ -1,0 +1,17 @@
+"""Reading every chapter of a book into one build."""
+
+import sys
+from pathlib import Path
+
+
+def read_chapters(book: Path) -> None:
+    """Read each ``<book>/*/SConstruct``."""
+    from SCons.Script import DefaultEnvironment, SConscript
+
+    for script in sorted(book.resolve().glob("*/SConstruct")):
+        before = set(sys.modules)
+        SConscript(DefaultEnvironment().fs.File(str(script)))
+        # Chapters may give their helper modules the same names.
+        for name in set(sys.modules) - before:
+            if script.parent in Path(vars(sys.modules[name]).get("__file__") or "").parents:
+                del sys.modules[name]
