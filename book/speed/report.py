@@ -1,0 +1,71 @@
+"""The races' results as a table and a plot."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from matplotlib.figure import Figure
+
+from book.speed.harness import Race, Timing
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """A race and its three timings."""
+
+    race: Race
+    ours: Timing
+    peer: Timing
+    floor: Timing
+
+    @property
+    def speedup(self) -> float:
+        """How many times faster than the peer our command was."""
+        return self.peer.seconds / self.ours.seconds
+
+
+def _row(outcome: Outcome) -> list[str]:
+    race, ours, peer = outcome.race, outcome.ours, outcome.peer
+    verdict = "met" if outcome.speedup >= (race.target or 0) else "missed"
+    return [
+        race.name,
+        race.peer_name,
+        f"{outcome.speedup:.2f}",
+        f"{race.target:g}, {verdict}" if race.target else "none",
+        f"{ours.seconds / outcome.floor.seconds:.1f}",
+        f"{ours.seconds:.3g} / {peer.seconds:.3g} / {outcome.floor.seconds:.3g}",
+        f"{ours.mebibytes:.0f} / {peer.mebibytes:.0f}",
+    ]
+
+
+def table(outcomes: Sequence[Outcome]) -> str:
+    """A Markdown table, one row a race."""
+    head = ["command", "peer", "times faster", "target", "times a copy"]
+    head += ["seconds: ours / peer / copy", "peak MiB: ours / peer"]
+    rows = [head, ["---"] * len(head), *map(_row, outcomes)]
+    return "".join(f"| {' | '.join(c.replace('|', '&#124;') for c in row)} |\n" for row in rows)
+
+
+def plot(outcomes: Sequence[Outcome], title: str, path: Path) -> None:
+    """Each command's speed relative to its peer, with its target and the speed of a copy."""
+    figure = Figure(figsize=(9, 1.7 + 0.6 * len(outcomes)), layout="constrained")
+    axes = figure.subplots()
+    rows = range(len(outcomes))
+    speedups = [outcome.speedup for outcome in outcomes]
+    axes.axvline(1, color="0.3", linewidth=1, label="peer")
+    axes.hlines(rows, 1, speedups, color="C0", linewidth=3)
+    axes.plot(speedups, rows, "o", color="C0", markersize=9, label="Tsingy")
+    targets = [outcome.race.target or float("nan") for outcome in outcomes]
+    axes.plot(targets, rows, "|", color="C3", markersize=16, markeredgewidth=2, label="target")
+    copies = [outcome.peer.seconds / outcome.floor.seconds for outcome in outcomes]
+    axes.plot(copies, rows, "d", color="0.55", label="copying the bytes")
+    for row, speedup in enumerate(speedups):
+        axes.annotate(
+            f"{speedup:.2f}", (speedup, row), (0, 10), textcoords="offset points", ha="center"
+        )
+    axes.set(xscale="log", xlabel="Times faster than the peer", ylim=(len(rows) - 0.5, -0.6))
+    axes.xaxis.set_major_formatter("{x:g}")
+    axes.set_yticks(rows, [f"{o.race.name}\nbeside {o.race.peer_name}" for o in outcomes])
+    figure.suptitle(title, fontsize="medium")
+    figure.legend(loc="outside lower center", ncols=4, frameon=False)
+    figure.savefig(path, dpi=130)
