@@ -1,12 +1,14 @@
+import runpy
 import shlex
 from pathlib import Path
 
 import pytest
 from matplotlib.figure import Figure
-from tsingy._user.Mfigure import main
 
 import tsingy
 from tsingy.plot import _inputs
+
+main = runpy.run_path(str(Path(__file__).parents[2] / "user" / "Mfigure.py"))["main"]
 
 
 @pytest.fixture

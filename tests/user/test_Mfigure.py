@@ -1,15 +1,17 @@
 """sffigure as a command."""
 
+import runpy
 from pathlib import Path
 
 import numpy as np
 import pytest
-from tsingy._user.Mfigure import main
 
 import tsingy
 from support import fails, succeeds
 
 SECTION = np.random.default_rng(2).normal(size=(8, 30))
+
+main = runpy.run_path(str(Path(__file__).parents[2] / "user" / "Mfigure.py"))["main"]
 
 
 def test_a_pipe_with_no_environment_gives_a_quiet_png():
