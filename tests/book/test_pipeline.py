@@ -1,7 +1,7 @@
 import shlex
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 
 from tsingy import TsingyError
@@ -24,7 +24,6 @@ def test_what_is_no_flow_is_refused(flow):
         parse(flow, ["p"], ["t"])
 
 
-@settings(derandomize=True, database=None, max_examples=50)
 @given(st.text("ab $|;&'\"*{}\\", min_size=1))
 def test_any_file_name_stays_one_word(name):
     stages = parse("a key=$SOURCE", [name], [])
