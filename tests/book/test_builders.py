@@ -32,7 +32,7 @@ def test_a_chapter_builds_shows_and_cleans(book):
         """from steps import *
 Result("both", ["a $tone; x", "+", "envelope"], "figure", caption="<script>", paper="Figure 2")
 Compute(["a $tone; x"], None, cosines, hertz=25)
-Flow("envelope weight", ["a $tone; x"], "robhilbert attr=envelope weight=${TARGETS[1]}")
+Flow("envelope phase", ["a $tone; x"], "robhilbert method=fft phase=${TARGETS[1]}")
 Compute("half peak.txt", ["a $tone; x"], halves)
 Claims("level", "envelope", middle)
 Claims("rest", "half", middle, only="tables")
@@ -41,14 +41,14 @@ Claims("rest", "half", middle, only="tables")
     folder = book.top / "book" / "a"
     assert book.scons()[-1] == f"The gallery is {book.top}/build/index.html"
     assert imread(folder / "Fig" / "both.png").std() > 0.05
-    assert tsingy.read(folder / "build" / "weight.rsf")[0].shape == (4, 500)
+    assert tsingy.read(folder / "build" / "phase.rsf")[0].shape == (4, 500)
     page = book.gallery()
     for text in (
         "Tones &amp; &lt;i&gt;noise",
         "<p>Two lines.</p>",
         'src="../book/a/Fig/both.png"',
         "Rebuilds Figure 2",
-        "sfrobhilbert attr=envelope weight=weight.rsf &gt; envelope.rsf",
+        "sfrobhilbert method=fft phase=phase.rsf &gt; envelope.rsf",
         "<td>median &lt;b&gt;</td><td>3</td><td>3</td>",
         "<code>scons tables</code>",
     ):
