@@ -59,3 +59,11 @@ def test_an_install_that_cannot_be_written_caches_elsewhere(monkeypatch, home, f
 def test_a_strided_array_is_refused():
     with pytest.raises(TypeError, match="C-contiguous"):
         _jit.kernel(add)(np.zeros(6)[::2], 1, 1.0)
+
+
+def test_a_changed_constant_in_a_helper_changes_the_fingerprint():
+    scopes = [{"LIMIT": limit} for limit in (1, 1, 2)]
+    for scope in scopes:
+        exec("def inner(x): return x + LIMIT\ndef outer(x): return inner(x)", scope)
+    first, same, other = (repr(_jit._fingerprint(scope["outer"], {})) for scope in scopes)
+    assert first == same != other

@@ -14,11 +14,15 @@ import ctypes
 import functools
 import hashlib
 import os
+import sys
 import threading
+import types
 from collections.abc import Callable, Iterator
 from typing import Any, ParamSpec, TypeVar
 
 import numpy as np
+
+from tsingy import __version__
 
 _P = ParamSpec("_P")
 _F = TypeVar("_F", bound=Callable[..., Any])
@@ -50,7 +54,9 @@ def kernel(function: Callable[_P, None]) -> Callable[_P, None]:
     loaded: dict[_Signature, Callable[..., int]] = {}
 
     @functools.wraps(function)
-    def call(*arguments: _P.args, **_: _P.kwargs) -> None:
+    def call(*arguments: _P.args, **keywords: _P.kwargs) -> None:
+        if keywords:
+            raise TypeError("a kernel takes its arguments by position")
         signature, values = _flatten(arguments)
         if signature not in loaded:
             with _lock:
@@ -91,10 +97,13 @@ def _load(function: Callable[..., None], signature: _Signature) -> Callable[...,
     machine = llvm.Target.from_triple(llvm.get_process_triple()).create_target_machine(
         *processor, opt=3, jit=True
     )
-    recipe = function.__module__, signature, processor, llvm.llvm_version_info, _source_digest()
+    compiler = __version__, llvm.llvm_version_info
+    recipe = _fingerprint(function, {}), signature, processor, compiler
     name = f"{function.__name__}-{hashlib.sha256(repr(recipe).encode()).hexdigest()[:20]}.kernel"
     code = _fetch(name)
     if code is None:
+        if os.isatty(2):
+            print(f"tsingy: compiling {function.__module__}, once", file=sys.stderr)
         code = machine.emit_object(_compile(function, signature, machine))
         _store(name, code)
     engine = llvm.create_mcjit_compiler(llvm.parse_assembly(""), machine)
@@ -140,17 +149,18 @@ def _compile(function: Callable[..., None], signature: _Signature, machine: Any)
     return module
 
 
-@functools.cache
-def _source_digest() -> str:
-    """A digest of every file that holds compiled code, since a kernel inlines its helpers."""
-    digest = hashlib.sha256()
-    for folder, _, names in sorted(os.walk(_PACKAGE)):
-        for name in sorted(name for name in names if name.endswith(".py")):
-            with open(os.path.join(folder, name), "rb") as file:
-                source = file.read()
-            if b"@kernel" in source or b"@helper" in source:
-                digest.update(source)
-    return digest.hexdigest()
+def _fingerprint(value: Any, scope: dict[str, Any]) -> Any:
+    """All that machine code depends on: a kernel inlines its helpers and freezes its constants."""
+    if isinstance(value, types.FunctionType):
+        return _fingerprint(value.__code__, value.__globals__), value.__defaults__
+    if isinstance(value, types.CodeType):
+        used = [*value.co_consts, *(scope[name] for name in value.co_names if name in scope)]
+        return value.co_code, value.co_names, [_fingerprint(part, scope) for part in used]
+    if isinstance(value, types.ModuleType):
+        return value.__name__
+    if isinstance(value, np.ndarray):
+        return value.dtype.str, value.shape, value.tobytes()
+    return value
 
 
 def _cache_folders() -> Iterator[str]:

@@ -1,0 +1,59 @@
+"""What every method does first with the array that a user gives it."""
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from tsingy._errors import TsingyError
+from tsingy._types import Array
+
+if TYPE_CHECKING:
+    from numpy.typing import ArrayLike
+
+
+def real_samples(data: "ArrayLike", mask: "ArrayLike | None" = None) -> Array:
+    """`data` as C-contiguous floats, with NaN for every missing sample. It may be `data` itself.
+
+    A sample is missing if it is not finite, is masked in a masked array, or has a zero in `mask`,
+    which holds one value a sample or one a trace. Single precision stays single.
+    """
+    samples = np.asarray(data)
+    if samples.dtype.kind not in "biuf":
+        raise TsingyError(f"the samples are of type {samples.dtype}; give real numbers")
+    if not samples.ndim or not samples.size:
+        raise TsingyError(f"the data have shape {samples.shape}; give at least one trace")
+    single = samples.dtype.kind == "f" and samples.dtype.itemsize <= 4
+    samples = np.ascontiguousarray(samples, np.float32 if single else np.float64)
+    known = np.isfinite(samples)
+    if isinstance(data, np.ndarray) and hasattr(data, "mask"):  # spares importing numpy.ma
+        known &= ~np.ma.getmaskarray(data)
+    if mask is not None:
+        flags = np.asarray(mask)
+        if flags.shape not in (samples.shape, samples.shape[:-1], (*samples.shape[:-1], 1)):
+            raise TsingyError(
+                f"the mask has shape {flags.shape} but the data {samples.shape}; "
+                "give one value a sample or one a trace"
+            )
+        known &= (np.abs(flags.astype(float)) > 0).reshape(*samples.shape[:-1], -1)
+    return samples if known.all() else np.where(known, samples, np.nan)
+
+
+def unit_scales(traces: Array) -> Array:
+    """For each finite trace, a power of two near its peak. Dividing by it rounds nothing."""
+    peaks = np.maximum(traces.max(axis=-1, keepdims=True), -traces.min(axis=-1, keepdims=True))
+    limits = np.finfo(traces.dtype)
+    exponents = np.clip(np.frexp(peaks)[1], limits.minexp + 1, limits.maxexp - 2)
+    scales: Array = np.ldexp(np.ones_like(peaks), exponents)
+    return scales
+
+
+def bridged(traces: Array) -> Array:
+    """`traces` (2-D) with straight lines across NaNs; a trace of nothing else becomes zero."""
+    missing = np.isnan(traces)
+    if not missing.any():
+        return traces
+    result = traces.copy()
+    for row in np.flatnonzero(missing.any(axis=1)):
+        gaps, known = np.flatnonzero(missing[row]), np.flatnonzero(~missing[row])
+        result[row, gaps] = np.interp(gaps, known, traces[row, known]) if known.size else 0
+    return result
