@@ -1,0 +1,144 @@
+"""Attributes as plain functions of arrays."""
+
+import math
+import warnings
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from tsingy._errors import TsingyError
+from tsingy._types import Array
+from tsingy.dsp._groups import groups, panel_length
+from tsingy.dsp._mutes import mutes
+from tsingy.dsp._samples import bridged, real_samples
+from tsingy.hilbert._attributes import ATTRIBUTES, ComplexTrace
+
+if TYPE_CHECKING:
+    from numpy.typing import ArrayLike
+
+METHODS = ("robust", "fft")
+
+
+def _estimate(traces: Array, method: str) -> tuple[Array, Array, Array]:
+    """The signal in a group of traces, the samples' weights, and the mutes."""
+    muted = mutes(traces)
+    if method == "fft":
+        if muted.any():  # with nothing distrusted, a lone impulse is a signal and not a dead trace
+            muted &= (traces == 0) & ~(muted.all(1, keepdims=True) & traces.any(1, keepdims=True))
+        return bridged(traces), ~np.isnan(traces), muted
+    from tsingy.hilbert._robust import robust_signal
+
+    return (*robust_signal(traces, muted), muted)
+
+
+def analyse(
+    samples: Array,
+    names: Sequence[str],
+    *,
+    dt: float,
+    method: str,
+    rect1: int,
+    angle: float,
+    mute: bool,
+) -> dict[str, Array]:
+    """The attributes `names`, and ``weight``, of checked `samples`, in which NaN is missing."""
+    panels = samples.reshape(-1, panel_length(samples.shape), samples.shape[-1])
+    results: dict[str, Array] = {}
+    for group in groups(*panels.shape):
+        signal, weights, muted = _estimate(panels[group], method)
+        silent = muted if mute and muted.any() else None
+        signal = signal.astype(samples.dtype, copy=False)
+        trace = ComplexTrace(signal, silent, dt=dt, radius=rect1, angle=angle)
+        for name in names:
+            values = weights if name == "weight" else trace.attribute(name)
+            if name not in results:
+                kind = values.dtype if name == "analytic" else samples.dtype
+                results[name] = np.empty(panels.shape, kind)
+            results[name][group] = values
+    return {name: values.reshape(samples.shape) for name, values in results.items()}
+
+
+def attributes(
+    traces: "ArrayLike",
+    names: Sequence[str],
+    *,
+    dt: float | None = None,
+    method: str = "robust",
+    mask: "ArrayLike | None" = None,
+    rect1: int = 10,
+    angle: float = 90.0,
+    mute: bool = True,
+) -> dict[str, Array]:
+    """Several attributes of the complex trace z = s + i H(s), from one inversion.
+
+    Parameters
+    ----------
+    traces
+        Any number of axes, time last. NaN, infinite and masked samples are bridged.
+    names
+        Values of ``sfrobhilbert attr=``, and ``"weight"`` for the samples' weights, from 0 to 1.
+    dt
+        The sampling interval in seconds, which frequencies and derivatives need.
+    method
+        ``"robust"`` estimates s with Steiner's weights under a spectrum learnt from neighbouring
+        traces; ``"fft"`` takes the traces as they are.
+    mask
+        Zero at missing samples; one value a sample or one a trace.
+    rect1
+        The radius, in samples, of the triangle behind the weighted attributes.
+    angle
+        The degrees that ``"rotate"`` adds to the phase.
+    mute
+        Keep mutes at zero. Without it they show the transform's tails.
+
+    Returns
+    -------
+    dict
+        An array of the input's shape for each name, in single precision if the input is.
+
+    References
+    ----------
+    Marashly and Dobróka, 2023, https://doi.org/10.35925/j.multi.2023.1.8
+    """
+    names = [names] if isinstance(names, str) else list(names)
+    for name in names:
+        if name not in ATTRIBUTES and name != "weight":
+            raise TsingyError(f"{name!r} is no attribute; choose from {', '.join(ATTRIBUTES)}")
+        if dt is None and name != "weight" and ATTRIBUTES[name].needs_interval:
+            raise TsingyError(f"{name!r} needs the sampling interval; give dt in seconds")
+    if method not in METHODS:
+        raise TsingyError(f"method {method!r} is unknown; choose one of {', '.join(METHODS)}")
+    if dt is not None and not 0 < dt < math.inf:
+        raise TsingyError(f"dt={dt}; the sampling interval must be positive")
+    if not (rect1 >= 1 and rect1 % 1 == 0 and math.isfinite(angle)):
+        raise TsingyError(f"rect1={rect1}, angle={angle}; give a whole radius and a finite angle")
+    samples = real_samples(traces, mask)
+    if missing := np.count_nonzero(np.isnan(samples)):
+        warnings.warn(missing_message(int(missing)), stacklevel=2)
+    interval = float(dt or 1.0)
+    return analyse(
+        samples, names, dt=interval, method=method, rect1=int(rect1), angle=angle, mute=mute
+    )
+
+
+def attribute(
+    traces: "ArrayLike",
+    name: str = "envelope",
+    *,
+    dt: float | None = None,
+    method: str = "robust",
+    mask: "ArrayLike | None" = None,
+    rect1: int = 10,
+    angle: float = 90.0,
+    mute: bool = True,
+) -> Array:
+    """One attribute, such as ``"envelope"``, ``"hilbert"`` or ``"analytic"``; see `attributes`."""
+    return attributes(
+        traces, [name], dt=dt, method=method, mask=mask, rect1=rect1, angle=angle, mute=mute
+    )[name]
+
+
+def missing_message(count: int) -> str:
+    """How missing samples are reported."""
+    return f"bridged {count} missing sample{'s' * (count > 1)} (NaN, infinite or masked)"
