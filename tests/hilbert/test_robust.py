@@ -117,7 +117,8 @@ def test_short_gaps_are_predicted_and_long_ones_fade_out():
 def test_a_long_recording_with_an_offset_has_no_seams():
     truth = dense((1, 150_000))
     spiked = with_spikes(np.random.default_rng(0), truth, 0.002)
-    assert np.abs(attribute(spiked + 5000, "signal") - 5000 - truth).max() < 0.1 * rms(truth)
+    errors = attribute(spiked + 5000, "signal") - 5000 - truth
+    assert rms(errors) < 1e-3 * rms(truth)
 
 
 @pytest.mark.parametrize("scale", [1e-30, 3.7e-9, 1e25])
