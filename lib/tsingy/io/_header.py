@@ -187,6 +187,11 @@ def describe(axes: Sequence[Axis]) -> str:
     return " x ".join(str(axis.n) for axis in axes)
 
 
+def as_text(text: str) -> str:
+    """Text from a file, such as a station's name, made unable to end a value or to start a key."""
+    return "".join(c if c.isprintable() and c not in '"=' else "_" for c in text)
+
+
 def _spell(key: str, value: Value) -> str:
     if isinstance(value, str):
         if re.search(r'["\n\r\f\0]', value):

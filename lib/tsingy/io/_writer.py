@@ -59,19 +59,25 @@ class Writer:
         keys: Mapping[str, Value],
         complex_samples: bool = False,
     ) -> None:
-        self._dtype = np.dtype(np.complex64 if complex_samples else np.float32)
+        self._dtype: np.dtype[np.generic] = np.dtype("c8" if complex_samples else "f4")
         self.size = self._left = math.prod(axis.n for axis in axes)
         changes = parent.changes_for(axes) | dict(keys)
-        changes["data_format"] = "native_complex" if complex_samples else "native_float"
-        changes["esize"] = self._dtype.itemsize
-        changes["in"] = binary or "stdin"
-        self._header = parent.extended(program, changes)
+        storage: dict[str, Value] = {"esize": self._dtype.itemsize, "in": binary or "stdin"}
+        self._spelled = lambda kind: parent.extended(
+            program, {**changes, "data_format": f"native_{kind}", **storage}
+        )
+        self._header = self._spelled("complex" if complex_samples else "float")
         self._header_file = _StandardOutput() if path is None else PendingFile(path)
         try:
             self._binary_file = PendingFile(binary) if binary else None
         except BaseException:
             self._header_file.discard()
             raise
+
+    def hold_integers(self) -> None:
+        """Make a file of floats ``native_int`` instead, before any samples are written."""
+        self._dtype = np.dtype(np.int32)
+        self._header = self._spelled("int")
 
     def write(self, samples: Array) -> None:
         """Append `samples`."""

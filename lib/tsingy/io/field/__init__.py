@@ -1,0 +1,1 @@
+"""Private: field formats, read and written."""
