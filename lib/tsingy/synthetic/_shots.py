@@ -1,0 +1,138 @@
+"""Shots with ground roll, flat gathers with noisy traces, and attenuated traces."""
+
+import numpy as np
+
+from tsingy._types import Array
+from tsingy.synthetic._traces import ricker
+
+
+def _rms(values: Array) -> float:
+    return float(np.sqrt(np.mean(np.square(values, dtype=float))))
+
+
+def _ricker_spectrum(frequencies: Array, peak: float) -> Array:
+    return np.asarray((frequencies / peak) ** 2 * np.exp(-((frequencies / peak) ** 2)))
+
+
+def decibels(estimate: Array, truth: Array) -> float:
+    """The signal-to-noise ratio of `estimate`, up to 200 dB."""
+    return float(-20 * np.log10(max(_rms(estimate - truth) / _rms(truth), 1e-10)))
+
+
+def reflection_shot(
+    rng: np.random.Generator,
+    offsets: Array,
+    samples: int,
+    dt: float,
+    *,
+    events: int = 12,
+    frequency: float = 28.0,
+) -> Array:
+    """Ricker wavelets on hyperbolas at random times, with v = 1800 + 600 t0 in m/s."""
+    times = dt * np.arange(samples)
+    shot = np.zeros((len(offsets), samples))
+    for t0 in rng.uniform(0.1, 0.92, events) * times[-1]:
+        arrivals = np.hypot(t0, offsets / (1800 + 600 * t0))[:, None]
+        shot += rng.uniform(0.4, 1) * rng.choice([-1, 1]) * ricker(times - arrivals, frequency)
+    return shot
+
+
+def ground_roll(
+    shot: Array,
+    offsets: Array,
+    dt: float,
+    *,
+    level: float = 23.0,
+    frequency: float = 11.0,
+    velocities: tuple[float, float] = (350.0, 750.0),
+) -> Array:
+    """A dispersive surface wave whose RMS is `level` dB above that of `shot`.
+
+    It has a Ricker spectrum that peaks at `frequency`, and spreads cylindrically. Its phase
+    velocity falls with frequency from the second of `velocities` toward the first.
+    """
+    distances = np.abs(offsets)[:, None]
+    slow, fast = velocities
+    length = 2 * (shot.shape[1] + round(distances.max() / slow / dt))
+    frequencies = np.fft.rfftfreq(length, dt)
+    delays = 1 / frequency + distances / (slow + (fast - slow) * np.exp(-frequencies / frequency))
+    spectra = _ricker_spectrum(frequencies, frequency) * np.exp(-2j * np.pi * frequencies * delays)
+    waves = np.fft.irfft(spectra)[:, : shot.shape[1]] / np.sqrt(distances + 0.1 * distances.max())
+    return np.asarray(waves * 10 ** (level / 20) * _rms(shot) / _rms(waves))
+
+
+def best_low_cut(noisy: Array, truth: Array, dt: float) -> Array:
+    """`noisy` through the zero-phase Butterworth low-cut whose corner and order suit `truth`."""
+    samples = noisy.shape[-1]
+    frequencies = np.fft.rfftfreq(2 * samples, dt) + 1e-3
+    spectra, wanted = np.fft.rfft(noisy, 2 * samples), np.fft.rfft(truth, 2 * samples)
+    energy, cross = np.sum(np.abs(spectra) ** 2, 0), np.sum((spectra * wanted.conj()).real, 0)
+    corners = np.geomspace(0.002, 0.3, 250) / dt
+    responses = [1 / (1 + (f / frequencies) ** (2 * n)) for f in corners for n in (2, 4, 8, 16)]
+    best = min(responses, key=lambda gain: float(np.sum(gain**2 * energy - 2 * gain * cross)))
+    return np.fft.irfft(spectra * best)[:, :samples]
+
+
+def flat_gather(
+    rng: np.random.Generator,
+    offsets: Array,
+    samples: int,
+    dt: float,
+    *,
+    events: int = 14,
+    frequency: float = 28.0,
+    residual: float = 0.0,
+) -> Array:
+    """Reflections after NMO, with amplitudes A + B x^2; about a third change their polarity.
+
+    `residual` is the greatest moveout left at the far offset, in seconds.
+    """
+    times, far = dt * np.arange(samples), (offsets[:, None] / np.abs(offsets).max()) ** 2
+    gather = np.zeros((len(offsets), samples))
+    for t0 in rng.uniform(0.06, 0.94, events) * times[-1]:
+        size = rng.uniform(0.4, 1) * rng.choice([-1, 1]) * (1 + rng.uniform(-2, 1) * far)
+        gather += size * ricker(times - t0 - residual * rng.uniform(-1, 1) * far, frequency)
+    return gather
+
+
+def band_noise(
+    rng: np.random.Generator,
+    gather: Array,
+    dt: float,
+    traces: Array,
+    centres: Array,
+    *,
+    width: float = 8.0,
+    level: float = 8.0,
+) -> Array:
+    """On each of `traces`, noise `width` Hz wide about its centre, at `level` times the RMS."""
+    samples = gather.shape[1]
+    inside = np.abs(np.fft.rfftfreq(2 * samples, dt) - np.reshape(centres, (-1, 1))) <= width / 2
+    white = np.fft.rfft(rng.standard_normal((len(traces), 2 * samples)))
+    lines = np.fft.irfft(white * inside)[:, :samples]
+    noise = np.zeros_like(gather)
+    noise[traces] = level * _rms(gather) * lines / lines.std(axis=1, keepdims=True)
+    return noise
+
+
+def attenuated(reflectivity: Array, dt: float, *, q: float = 90, frequency: float = 30) -> Array:
+    """Each coefficient (time last) as a Ricker wavelet times exp(-pi f t / q)."""
+    samples = reflectivity.shape[-1]
+    times, frequencies = dt * np.arange(samples)[:, None], np.fft.rfftfreq(2 * samples, dt)
+    frequencies = frequencies[frequencies < 5 * frequency]
+    paths = np.exp(-np.pi * frequencies * times * (1 / q + 2j))
+    spectra = (reflectivity @ paths) * _ricker_spectrum(frequencies, frequency)
+    return np.fft.irfft(spectra, 2 * samples)[..., :samples]
+
+
+def spectrum(traces: Array, dt: float) -> tuple[Array, Array]:
+    """Frequencies, and the RMS amplitude there of `traces` (2-D) under a Hann taper."""
+    spectra = np.fft.rfft(traces * np.hanning(traces.shape[1]))
+    return np.fft.rfftfreq(traces.shape[1], dt), np.sqrt(np.mean(np.abs(spectra) ** 2, axis=0))
+
+
+def unevenness(traces: Array, dt: float, low: float = 20, high: float = 60) -> float:
+    """The dB from the weakest to the strongest of eight equal bands between `low` and `high`."""
+    frequencies, amplitudes = spectrum(traces, dt)
+    bands = np.array_split(amplitudes[(frequencies >= low) & (frequencies <= high)], 8)
+    return float(np.ptp([20 * np.log10(_rms(band)) for band in bands]))
