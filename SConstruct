@@ -14,6 +14,7 @@ scons book/NAME     one chapter
 scons test          the tests
 scons lint          ruff and mypy
 scons docs          the pages under docs/programs
+scons install       add the programs to the Madagascar in RSFROOT; scons uninstall removes them
 scons speed         the benchmarks; race=NAME runs one, scale=0.1 shrinks the input, rounds=5
 """)
 
@@ -22,6 +23,8 @@ TASKS = {
     "test": [["pytest", "--numprocesses=auto", "--maxprocesses=4"]],
     "lint": [["ruff", "check"], ["ruff", "format", "--check"], ["mypy"]],
     "docs": [["tsingy.book._pages", "docs/programs"]],
+    "install": [["tsingy._madagascar._command", "install"]],
+    "uninstall": [["tsingy._madagascar._command", "uninstall"]],
     "speed": [["book.speed", *SPEED]],
 }
 

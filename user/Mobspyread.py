@@ -105,7 +105,8 @@ def main(
         axes, header_keys = recording.axes, recording.header_keys
         if header_keys is None and (offset or tfile or hfile):
             raise TsingyError(
-                f"{paths[0]} has no trace headers; offset=, tfile= and hfile= need SEG-Y, SU or SEG-2"
+                f"{paths[0]} has no trace headers; "
+                "offset=, tfile= and hfile= need SEG-Y, SU or SEG-2"
             )
         keys = dict(recording.keys) | ({"half": "n"} if offset else {})
         keys |= {"head": tfile} if tfile else {}

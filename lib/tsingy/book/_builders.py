@@ -130,8 +130,8 @@ def Compute(targets: Names, sources: Names, function: Function, /, **options: ob
 
     The function lives in a module beside the SConstruct, and runs in a process of its own. An RSF
     source arrives as a `Dataset`, any other as a path. For an RSF target it returns
-    ``(array, axes)``, or an array, which takes the axes of a source of its shape; for any other,
-    text or bytes; for several targets, a tuple of these.
+    ``(array, axes)``, ``(array, axes, header keys)``, or an array, which takes the axes of a source
+    of its shape; for any other, text or bytes; for several targets, a tuple of these.
     """
     with _declaring() as chapter:
         made, used = _targets(targets), _sources(chapter, sources)

@@ -5,10 +5,12 @@ from pathlib import Path
 
 
 def read_chapters(book: Path) -> None:
-    """Read each ``<book>/*/SConstruct``."""
+    """Read each ``<book>/*/SConstruct``, or the SConscript that stands in for it."""
     from SCons.Script import DefaultEnvironment, SConscript
 
     for script in sorted(book.resolve().glob("*/SConstruct")):
+        if script.with_name("SConscript").is_file():  # the SConstruct is Madagascar's to read
+            script = script.with_name("SConscript")
         before = set(sys.modules)
         SConscript(DefaultEnvironment().fs.File(str(script)))
         # Chapters may give their helper modules the same names.

@@ -19,8 +19,8 @@ def _write_rsf(target: str, value: Any, inputs: list[Dataset | Path]) -> None:
     if isinstance(value, np.ndarray):
         alike = (i.axes for i in inputs if isinstance(i, Dataset) and i.data.shape == value.shape)
         write(target, value, next(alike, None))
-    elif isinstance(value, tuple) and len(value) == 2 and isinstance(value[1], tuple | list):
-        write(target, *value)
+    elif isinstance(value, tuple) and len(value) in (2, 3) and isinstance(value[1], tuple | list):
+        write(target, value[0], value[1], keys=value[2] if len(value) == 3 else None)
     else:
         raise TsingyError(f"{target} needs an array or (array, axes), not {type(value).__name__}")
 

@@ -1,5 +1,6 @@
 """What every method does first with the array that a user gives it."""
 
+import sys
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -11,13 +12,26 @@ if TYPE_CHECKING:
     from numpy.typing import ArrayLike
 
 
+def as_array(data: "ArrayLike") -> Array:
+    """`data` as an array. It may be an ``m8r.File``, from Madagascar's Python interface."""
+    m8r = sys.modules.get("m8r")  # whoever holds such a file has loaded it
+    if m8r is None or not isinstance(data, m8r.File):
+        return np.asarray(data)
+    # A File converts itself only once, and only if its binary is native, separate and writable.
+    try:
+        copy = m8r.Filter("dd")(form="native").apply(data)
+        return np.array(copy.__array__())
+    except (RuntimeError, TypeError) as error:
+        raise TsingyError(f"m8r cannot read {data.tag} ({error}); use tsingy.read") from error
+
+
 def real_samples(data: "ArrayLike", mask: "ArrayLike | None" = None) -> Array:
     """`data` as C-contiguous floats, with NaN for every missing sample. It may be `data` itself.
 
     A sample is missing if it is not finite, is masked in a masked array, or has a zero in `mask`,
     which holds one value a sample or one a trace. Single precision stays single.
     """
-    samples = np.asarray(data)
+    samples = as_array(data)
     if samples.dtype.kind not in "biuf":
         raise TsingyError(f"the samples are of type {samples.dtype}; give real numbers")
     if not samples.ndim or not samples.size:
@@ -28,7 +42,7 @@ def real_samples(data: "ArrayLike", mask: "ArrayLike | None" = None) -> Array:
     if isinstance(data, np.ndarray) and hasattr(data, "mask"):  # spares importing numpy.ma
         known &= ~np.ma.getmaskarray(data)
     if mask is not None:
-        flags = np.asarray(mask)
+        flags = as_array(mask)
         if flags.shape not in (samples.shape, samples.shape[:-1], (*samples.shape[:-1], 1)):
             raise TsingyError(
                 f"the mask has shape {flags.shape} but the data {samples.shape}; "

@@ -2,7 +2,8 @@
 
 import contextlib
 import os
-from collections.abc import Sequence
+import re
+from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -35,11 +36,18 @@ def read(path: str | os.PathLike[str]) -> tuple[Array, tuple[Axis, ...]]:
         return reader.read(reader.size).reshape([axis.n for axis in axes]), axes
 
 
+def read_keys(path: str | os.PathLike[str]) -> dict[str, str]:
+    """Every key of an RSF file's header, such as ``half`` or ``starttime``, with its last value."""
+    with contextlib.closing(Reader(os.fspath(path))) as reader:
+        return reader.header.keys()
+
+
 def write(
     path: str | os.PathLike[str],
     data: "ArrayLike",
     axes: Sequence[Axis] | None = None,
     *,
+    keys: Mapping[str, str | float] | None = None,
     packed: bool = False,
 ) -> None:
     """Write an array as ``native_float`` or ``native_complex`` RSF.
@@ -52,6 +60,8 @@ def write(
         The last axis becomes RSF's axis 1. Masked samples are written as NaN.
     axes
         One for each axis of `data`, in the array's order. By default they count samples.
+    keys
+        Further keys for the header, such as ``{"half": "n"}``. Booleans are written as y and n.
     packed
         Put the samples in the header's own file.
     """
@@ -79,7 +89,7 @@ def write(
         axes[::-1],
         parent=Header(),
         program="tsingy.write",
-        keys={},
+        keys=dict(map(_checked, (keys or {}).items())),
         complex_samples=samples.dtype.kind == "c",
     )
     try:
@@ -87,3 +97,12 @@ def write(
         writer.commit()
     finally:
         writer.discard()
+
+
+def _checked(pair: tuple[str, str | float]) -> tuple[str, str | float]:
+    key, value = pair
+    if not re.fullmatch(r"[\w.-]+", key):
+        raise TsingyError(f"{key!r} cannot be a header's key; use letters, digits and _")
+    if re.fullmatch(r"(n|o|d|label|unit)\d+|in|esize|data_format", key):
+        raise TsingyError(f"{key}= comes from the data and their axes; leave it out of keys")
+    return key, "ny"[int(value)] if isinstance(value, bool | np.bool_) else value

@@ -19,11 +19,15 @@ SEPARATOR = b"\x0c\x0c\x04"
 MAX_AXES = 9
 MAX_AXIS_LENGTH = 2**31 - 1
 MAX_SAMPLES = 2**48
+MAX_TEXT_BYTES = 16 << 20
 
 _WORD = re.compile(r'(?:[^\s\ufeff"]|"[^"]*"|")+')
 _NUMBER = re.compile(r"[-+]?\.?\d[\d.eE+-]*")
 _LAYOUT_KEY = re.compile(r"[nod][1-9]|data_format")
-_AS_LATIN_1 = {0xDC00 + byte: byte for byte in range(0x80, 0x100)}
+# Bytes that are not UTF-8 are Windows' Western code page, which contains Latin-1's letters.
+_AS_WESTERN = {
+    0xDC00 + byte: bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in range(128, 256)
+}
 _TYPES = {
     "float": "f4", "double": "f8", "complex": "c8", "int": "i4", "long": "i8", "short": "i2",
     "char": "i1", "uchar": "u1", "byte": "u1",
@@ -34,14 +38,36 @@ _SECONDS = {"ms": 1e-3, "msec": 1e-3, "milliseconds": 1e-3, "us": 1e-6, "\u00b5s
 Value = str | int | float
 
 
+def wide_encoding(raw: bytes) -> str:
+    """UTF-32 or UTF-16, if `raw` has its mark or starts with ASCII in it; else nothing."""
+    if raw.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
+        return "utf-32"
+    if raw.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        return "utf-16"
+    unmarked = re.match(rb"((?:[\t-~]\0){4})|(?:\0[\t-~]){4}", raw)
+    return "" if not unmarked else "utf-16-le" if unmarked[1] else "utf-16-be"
+
+
 def decode(raw: bytes) -> str:
     """Text with plain newlines, from whatever an editor saved."""
-    if raw.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        raw = raw.decode("utf-16", "replace").encode()
+    if encoding := wide_encoding(raw):
+        raw = raw.decode(encoding, "replace").encode()
     lines = raw.removeprefix(codecs.BOM_UTF8).splitlines()
     text = b"".join(line + b"\n" for line in lines).decode(errors="surrogateescape")
     # Byte by byte, since programs in different locales append to one header.
-    return text.translate(_AS_LATIN_1)
+    return text.translate(_AS_WESTERN)
+
+
+def read_text(key: str, path: str) -> str:
+    """The text of the file that the parameter `key` names."""
+    try:
+        with open(path, "rb") as file:
+            raw = file.read(MAX_TEXT_BYTES + 1)
+    except OSError as error:
+        raise TsingyError(f"cannot read {key}={path}: {error.strerror}; check the name") from error
+    if len(raw) > MAX_TEXT_BYTES or "\0" in (text := decode(raw).rstrip("\0\n")):
+        raise TsingyError(f"{key}={path} is binary or over 16 MiB; give a text file")
+    return text
 
 
 def unquote(value: str) -> str:
@@ -84,6 +110,10 @@ class Header:
     def get(self, key: str) -> str:
         """The last value of `key`; an absent key reads as empty."""
         return self._keys.get(key, "")
+
+    def keys(self) -> dict[str, str]:
+        """The last value of every key."""
+        return dict(self._keys)
 
     def number(self, key: str, default: float) -> float:
         """The finite number that `key` holds."""

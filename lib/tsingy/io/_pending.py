@@ -51,7 +51,8 @@ class PendingFile:
         with writing(self.path):
             write_all(self._descriptor, data)
 
-    def _close(self) -> None:
+    def close(self) -> None:
+        """Stop writing, and free the descriptor, ahead of `commit`."""
         descriptor, self._descriptor = self._descriptor, -1
         if descriptor >= 0:
             os.close(descriptor)
@@ -59,7 +60,7 @@ class PendingFile:
     def commit(self) -> None:
         """Give the file its name."""
         with writing(self.path):
-            self._close()
+            self.close()
             if self._hidden:
                 os.replace(self._hidden, self._target)
                 self._hidden = None
@@ -67,7 +68,7 @@ class PendingFile:
     def discard(self) -> None:
         """Remove what was written, unless it was committed."""
         with contextlib.suppress(OSError):
-            self._close()
+            self.close()
         if self._hidden:
             with contextlib.suppress(OSError):
                 os.unlink(self._hidden)

@@ -12,11 +12,12 @@ import numpy as np
 
 from tsingy._errors import TsingyError
 from tsingy._types import Array
-from tsingy.io._header import SEPARATOR, Header, decode, describe, pairs
+from tsingy.io._header import SEPARATOR, Header, decode, describe, pairs, wide_encoding
 from tsingy.io._paths import file_id, name_of
 
 MAX_HEADER_BYTES = 16 << 20
 _CHUNK = 1 << 16
+_SKIP = 1 << 20
 
 
 def widen_pipe(descriptor: int) -> None:
@@ -80,8 +81,7 @@ class Reader:
             chunk = self._file.read(_CHUNK)
             raw += chunk
             text, separator, self._ahead = raw.partition(SEPARATOR)
-            wide = text.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
-            if b"\0" in text and not wide:
+            if b"\0" in text and not wide_encoding(text):
                 raise TsingyError(
                     f"{self.name} is binary, not an RSF header; "
                     "give the .rsf file, or convert field data with sfobspyread"
@@ -110,7 +110,7 @@ class Reader:
             raise TsingyError(f"{self.name} has no in=; add the name of its binary")
         names = [binary]
         with contextlib.suppress(UnicodeError):  # a Latin-1 header may name a Latin-1 file
-            names.append(os.fsdecode(binary.encode("latin-1")))
+            names.append(os.fsdecode(binary.encode("cp1252")))
         folders = [os.getcwd(), os.path.dirname(os.path.abspath(header_path or "x"))]
         tried = [os.path.join(folder, name) for name in names for folder in folders]
         found = next((path for path in tried if os.path.exists(path)), None)
@@ -153,6 +153,17 @@ class Reader:
         samples = self._read_text(count) if self._form == "ascii" else self._read_binary(count)
         self._done += count
         return samples
+
+    def skip(self, count: int) -> None:
+        """Pass over the next `count` samples, without reading them if the input can seek."""
+        if self._form == "ascii" or file_id(self._file.fileno()) is None:
+            for first in range(0, count, _SKIP):
+                self.read(min(_SKIP, count - first))
+            return
+        size = count * self.dtype.itemsize
+        self._file.seek(max(0, size - len(self._ahead)), os.SEEK_CUR)
+        self._ahead = self._ahead[size:]
+        self._done += count
 
     def read_floats(self, count: int) -> Array:
         """The next `count` samples as float32."""

@@ -34,20 +34,15 @@ def load(job: Job, panels: Sequence[Panel], layers: Layers) -> None:
         reader, done, thinned = source.reader, 0, set()
         size = source.axes[0].n * source.axes[1].n
         for layer in sorted(file, key=lambda layer: layer.index):
-            _skip(reader, layer.index * size - done)
+            reader.skip(layer.index * size - done)
             homes = [panel for panel in panels if layer in panel.layers]
             thinned |= _read(reader, layer, homes, budget)
             done = (layer.index + 1) * size
         if None in reader.files:  # let the program that feeds the pipe finish its other outputs
-            _skip(reader, reader.size - done)
+            reader.skip(reader.size - done)
         if thinned:
             shown = " and ".join(sorted(thinned))
             job.warn(f"showing {shown} of {reader.name}; a smaller window shows all")
-
-
-def _skip(reader: Reader, count: int) -> None:
-    for first in range(0, count, _BLOCK):
-        reader.read(min(_BLOCK, count - first))
 
 
 def _inside(layer: Layer, number: int, homes: Sequence[Panel]) -> range:

@@ -37,6 +37,8 @@ def aligned(stream: Iterable[Any], name: str, request: Request) -> Recording:
             if gain != 1 and math.isfinite(gain) and not request.calib:
                 keys[f"calib{len(channels) + 1}"] = gain
         samples = as_float32(trace.data * gain if request.calib else trace.data, name)
+        if trace.data.dtype.kind in "iu" and not request.calib and (samples != trace.data).any():
+            remarks.append(f"{as_text(trace.id)} has counts beyond 2^24, which floats round")
         delay = (trace.stats.starttime.ns - start.ns) / 1e9
         piece = delay, request.d1 or float(trace.stats.delta), np.ma.filled(samples, np.nan)
         channels.setdefault(channel, []).append(piece)
@@ -70,7 +72,9 @@ def aligned(stream: Iterable[Any], name: str, request: Request) -> Recording:
                 else f"come from the {request.overlaps} piece"
             )
             remarks.append(f"{channel} has overlaps that disagree: {disputed} samples {fate}")
-    return Recording((time, Axis(len(rows), 1, 1, "Channel")), iter(rows), keys, remarks)
+    return Recording(
+        (time, Axis(len(rows), 1, 1, "Channel")), iter(rows), keys, list(dict.fromkeys(remarks))
+    )
 
 
 def _sampled(stream: Iterable[Any], name: str, request: Request) -> tuple[list[Any], list[str]]:
@@ -103,9 +107,9 @@ def _common_interval(traces: Sequence[Any], name: str) -> float:
     return float(first.stats.delta)
 
 
-def live_runs(samples: Array) -> list[tuple[int, int]]:
-    """Where each stretch of samples without a NaN starts and stops."""
-    edges = np.flatnonzero(np.diff(~np.isnan(samples), prepend=False, append=False)).tolist()
+def live_runs(live: Array) -> list[tuple[int, int]]:
+    """Where each stretch of true values starts and stops."""
+    edges = np.flatnonzero(np.diff(live, prepend=False, append=False)).tolist()
     return list(zip(edges[::2], edges[1::2], strict=True))
 
 
@@ -113,7 +117,7 @@ def _joined(pieces: Sequence[_Piece]) -> list[_Piece]:
     """Unbroken stretches, so that interpolation neither crosses a gap nor stops at a file's end."""
     chains: list[list[_Piece]] = []
     for start, interval, samples in pieces:
-        for first, stop in live_runs(samples):
+        for first, stop in live_runs(~np.isnan(samples)):
             piece = start + first * interval, interval, samples[first:stop]
             t, d, x = chains[-1][-1] if chains else (0.0, 0.0, samples)
             if d == interval and abs(t + d * x.size - piece[0]) < NOTABLE_SHIFT * d:

@@ -31,7 +31,8 @@ def read_arrays(sources: Sequence[Source], request: Request) -> Recording:
     for source, array in zip(sources, arrays, strict=True):
         if array.shape != first.shape:
             raise TsingyError(
-                f"{sources[0].name} has shape {first.shape} but {source.name} {array.shape}; read them apart"
+                f"{sources[0].name} has shape {first.shape} but {source.name} {array.shape}; "
+                "read them apart"
             )
     axes = [Axis(n) for n in reversed(first.shape)]
     if request.d1:

@@ -88,6 +88,11 @@ class Recording:
     is_complex: bool = False
 
 
+def traces_per_block(samples: int) -> int:
+    """How many traces make a block, counting a header for each."""
+    return max(1, BLOCK_SAMPLES // (samples + 60))
+
+
 def truncation(source: Source, expected: int, whole: str, kept: str, request: Request) -> str:
     """The remark on a salvaged file. Raises unless salvage was asked for and `kept` is anything."""
     fault = f"{source.name} is truncated: expected {expected} bytes for {whole}, "

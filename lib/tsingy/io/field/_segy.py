@@ -62,8 +62,8 @@ class SegyFile(ShotFile):
         interval = float(binary["interval"])
         if interval and self._stated not in (0, interval) and request.d1 is None:
             self.remarks.append(
-                f"{self.name} gives a sampling interval of {interval:g} us in its binary header and "
-                f"{self._stated} us in its first trace; the binary header wins unless you give d1="
+                f"{self.name} gives a sampling interval of {interval:g} us in its binary header "
+                f"and {self._stated} us in its first trace; the former wins unless you give d1="
             )
         if self._revision == 2 and 0 < (exact := float(binary["exact_interval"])) < math.inf:
             interval = exact

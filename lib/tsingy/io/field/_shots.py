@@ -10,10 +10,9 @@ from tsingy.io._axis import Axis
 from tsingy.io._header import Value
 from tsingy.io.field._file_header import as_keys
 from tsingy.io.field._gathers import Arrangement, by_key, in_file_order
-from tsingy.io.field._recording import BLOCK_SAMPLES, Block, Recording, Request
+from tsingy.io.field._recording import Block, Recording, Request, traces_per_block
 from tsingy.io.field._shot_file import ShotFile
 from tsingy.io.field._survey import Survey
-from tsingy.io.field._words import HEADER_BYTES
 
 
 def read_shots(files: Sequence[ShotFile], request: Request) -> Recording:
@@ -27,6 +26,8 @@ def read_shots(files: Sequence[ShotFile], request: Request) -> Recording:
     header_keys: dict[str, Value] = as_keys(first.file_headers) if first.file_headers else {}
     if first.file_headers and survey.uniform and request.d1 is None:
         header_keys["segytime"] = time_stamp(survey.time)
+    if math.prod(axis.n for axis in arrangement.axes) > survey.count:
+        header_keys["segypadded"] = "y"
     return Recording(
         [survey.time, *arrangement.axes],
         _blocks(survey, arrangement),
@@ -39,12 +40,12 @@ def read_shots(files: Sequence[ShotFile], request: Request) -> Recording:
 
 def time_stamp(time: Axis) -> str:
     """What tells a writer that the time axis is still the one that the headers came with."""
-    return f"{time.n} {time.o:.6g} {time.d:.6g}"
+    return f"{time.n} {time.o + 0.0:.6g} {time.d:.6g}"
 
 
 def _blocks(survey: Survey, arrangement: Arrangement) -> Iterator[Block]:
     total, across = math.prod(axis.n for axis in arrangement.axes), arrangement.axes[0]
-    step = max(1, BLOCK_SAMPLES // (survey.time.n + HEADER_BYTES // 4))
+    step = traces_per_block(survey.time.n)
     for first in range(0, total, step):
         count = min(step, total - first)
         block = survey.block(arrangement.indices(first, count))

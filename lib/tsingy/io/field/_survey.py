@@ -62,7 +62,8 @@ class Survey:
         for file in files:
             if file.unit and self.unit and file.unit != self.unit:
                 raise TsingyError(
-                    f"{files[0].name} is in {self.unit} but {file.name} in {file.unit}; read them apart"
+                    f"{files[0].name} is in {self.unit} but {file.name} in {file.unit}; "
+                    "read them apart"
                 )
         self.time, self.uniform = Axis(1), True
         self.offset, self.finer_offsets = "offset", True

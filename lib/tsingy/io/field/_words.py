@@ -82,6 +82,19 @@ def as_table(headers: Array) -> Array:
     return headers.astype([(name, "i4") for name in WIDTHS]).view("i4").reshape(-1, len(WIDTHS))
 
 
+def from_table(table: Array) -> Array:
+    """Rows of at least 91 numbers as headers. A two-byte word may be given signed or unsigned."""
+    headers = np.zeros(len(table), TRACE_HEADER)
+    if table.dtype == np.int32:
+        wide = np.ascontiguousarray(table[:, : len(WIDTHS)])
+        headers[:] = wide.view([(name, "i4") for name in WIDTHS])[:, 0]
+        if np.array_equal(as_table(headers), wide):
+            return headers
+    for (name, width), column in zip(WIDTHS.items(), table.T, strict=False):
+        store(headers, name, column, most=0xFFFF if width == 2 else None)
+    return headers
+
+
 def store(headers: Array, name: str, values: Array | float, *, most: int | None = None) -> None:
     """Round `values` into one word, refusing what it cannot hold. `most` widens it to unsigned."""
     rounded = np.rint(np.asarray(values, float))
