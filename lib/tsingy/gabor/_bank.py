@@ -1,0 +1,177 @@
+"""The spectrogram of a trace, and a bank of 2-D Gabor wavelets run over it.
+
+A wavelet is a sum of products of a filter along time and one along frequency, and the directions
+φ and π - φ share all of them. So the bank costs a few short 1-D filters a response.
+"""
+
+import functools
+import math
+from dataclasses import dataclass
+from numbers import Real
+
+import numpy as np
+
+from tsingy._errors import TsingyError
+from tsingy._types import Array
+from tsingy.dsp._jit import helper, kernel
+
+LIMITS = {"window": (2, 1024), "template": (1, 1024), "scales": (1, 16), "directions": (1, 64)}
+_UNROLLED = 4  # taps in one pass of `_filter_twice`
+
+
+def hamming(length: int) -> Array:
+    """0.54 + 0.46 cos(π t / T) for |t| <= T (eq. 11), with its peak at sample ``length // 2``."""
+    half = length // 2
+    return 0.54 + 0.46 * np.cos(np.pi * (np.arange(length) - half) / half)
+
+
+@dataclass(frozen=True)
+class Bank:
+    """The settings of the spectrogram and the wavelets. Lengths are in samples."""
+
+    window: int = 32
+    template: int = 16
+    scales: int = 4
+    directions: int = 6
+    sigma: float = math.pi
+
+    def __post_init__(self) -> None:
+        for name, (least, most) in LIMITS.items():
+            value = getattr(self, name)
+            if not (isinstance(value, int | np.integer) and least <= value <= most):
+                raise TsingyError(f"{name}={value}; give a whole number from {least} to {most}")
+        if not (isinstance(self.sigma, Real) and 0.1 <= self.sigma <= 100):
+            raise TsingyError(f"sigma={self.sigma}; give a number from 0.1 to 100")
+
+    @property
+    def frequencies(self) -> int:
+        """The spectrogram's rows, from 0 in steps of 1 / window cycles a sample."""
+        return self.window // 2 + 1
+
+    @property
+    def lags(self) -> Array:
+        """The template's coordinates. An even template reaches one further ahead than back."""
+        return np.arange(self.template) - (self.template - 1) // 2
+
+    def wavenumber(self, scale: int) -> float:
+        """k_v, in radians a sample."""
+        return float(np.pi * 2 ** (-(scale + 2) / 2))
+
+    def factors(self, scale: int, direction: int) -> tuple[Array, Array, Array, float]:
+        """Eq. 14 as ``outer(along_f, along_t) - offset * outer(bell, bell)``."""
+        k, angle = self.wavenumber(scale), np.pi * direction / self.directions
+        bell = k / self.sigma * np.exp(-((k * self.lags / self.sigma) ** 2) / 2)
+        along_f = bell * np.exp(1j * k * np.sin(angle) * self.lags)
+        along_t = bell * np.exp(1j * k * np.cos(angle) * self.lags)
+        return along_f, along_t, bell, math.exp(-(self.sigma**2) / 2)
+
+
+def spectra(traces: Array, window: int) -> Array:
+    """|STFT| (eq. 13) of finite 2-D `traces` at every sample: (traces, frequencies, samples).
+
+    A cosine of amplitude 1 reads 1.
+    """
+    taper, rows = hamming(window), window // 2 + 1
+    angles = 2 * np.pi / window * np.outer(np.arange(rows), np.arange(window))
+    basis = (np.vstack([np.cos(angles), np.sin(angles)]) * taper * 2 / taper.sum()).astype("f4")
+    padded = np.pad(traces.astype("f4", copy=False), [(0, 0), (window // 2, (window - 1) // 2)])
+    frames = np.lib.stride_tricks.sliding_window_view(padded, traces.shape[1], axis=1)
+    result = np.empty((len(traces), rows, traces.shape[1]), "f4")
+    for frame, power in zip(frames, result, strict=True):
+        parts = np.square(basis @ np.ascontiguousarray(frame))
+        np.add(parts[:rows], parts[rows:], out=power)
+    return np.sqrt(result, out=result)
+
+
+@helper
+def _filter_twice(source: Array, taps: Array, first: Array, second: Array) -> None:
+    """Correlate `source` with both rows of `taps`."""
+    first[:] = 0
+    second[:] = 0
+    for j in range(0, taps.shape[1], _UNROLLED):
+        a0, a1, a2, a3 = taps[0, j], taps[0, j + 1], taps[0, j + 2], taps[0, j + 3]
+        b0, b1, b2, b3 = taps[1, j], taps[1, j + 1], taps[1, j + 2], taps[1, j + 3]
+        part = source[j:]
+        for t in range(first.size):
+            x0, x1, x2, x3 = part[t], part[t + 1], part[t + 2], part[t + 3]
+            first[t] += a0 * x0 + a1 * x1 + a2 * x2 + a3 * x3
+            second[t] += b0 * x0 + b1 * x1 + b2 * x2 + b3 * x3
+
+
+@helper
+def _add_modulus(parts: Array, sign: float, weight: float, total: Array) -> None:
+    turn, share = np.float32(sign), np.float32(weight)
+    for t in range(total.size):
+        real = parts[0, t] - turn * parts[3, t] - parts[4, t]
+        imaginary = parts[2, t] + turn * parts[1, t]
+        total[t] += share * np.sqrt(real * real + imaginary * imaginary)
+
+
+@kernel
+def _along_time(
+    rows: Array, taps: Array, places: Array, bands: Array, weights: Array, parts: Array, out: Array
+) -> None:
+    """Finish one scale from `rows`, which are filtered along frequency. Entry 0 is the offset."""
+    for f in range(rows.shape[2]):
+        _filter_twice(rows[0, 0, f], taps[0], parts[4], parts[5])
+        for pair in range(1, rows.shape[0]):
+            _filter_twice(rows[pair, 0, f], taps[pair], parts[0], parts[1])
+            _filter_twice(rows[pair, 1, f], taps[pair], parts[2], parts[3])
+            for side in range(2):
+                if places[pair, side] >= 0:
+                    total = out[places[pair, side], bands[f]]
+                    _add_modulus(parts, 1.0 - 2.0 * side, weights[f], total)
+
+
+@functools.lru_cache(maxsize=32)
+def _plan(bank: Bank, scale: int, directions: tuple[int, ...]) -> tuple[Array, Array, Array]:
+    """A scale's matrix along frequency, its taps along time, and where each response goes."""
+    pairs = sorted({min(each, bank.directions - each) for each in directions})
+    _, _, bell, offset = bank.factors(scale, 0)
+    filters = [(offset * bell, bell), *(bank.factors(scale, pair)[:2] for pair in pairs)]
+    rows = np.arange(bank.frequencies)
+    index = np.subtract.outer(rows, rows) - bank.lags[0]
+    inside = (index >= 0) & (index < bank.template)
+    matrix = np.array([along_f[index * inside] * inside for along_f, _ in filters])
+    taps = np.array([along_t[::-1] for _, along_t in filters])
+    taps = np.pad(taps, [(0, 0), (0, -bank.template % _UNROLLED)])
+    place = {direction: number for number, direction in enumerate(directions)}
+    mirrors = [
+        (pair, bank.directions - pair if 2 * pair < bank.directions else -1) for pair in pairs
+    ]
+    return (
+        np.stack([matrix.real, matrix.imag], 1).astype("f4").reshape(-1, rows.size),
+        np.stack([taps.real, taps.imag], 1).astype("f4"),
+        np.array([[-1, -1], *([place.get(each, -1) for each in both] for both in mirrors)]),
+    )
+
+
+def moduli(
+    spectrograms: Array,
+    bank: Bank,
+    *,
+    scale: int | None = None,
+    direction: int | None = None,
+    bands: int | None = None,
+) -> Array:
+    """|spectrogram * wavelet| (eq. 15), as (traces, scales, directions, bands, samples).
+
+    `scale` and `direction` choose one. Each of `bands` is the mean of its frequencies; by default
+    every frequency is its own.
+    """
+    traces, rows, samples = spectrograms.shape
+    scales = range(bank.scales) if scale is None else [scale]
+    directions = tuple(range(bank.directions)) if direction is None else (direction,)
+    band = np.arange(rows) * (bands or rows) // rows
+    weights = 1 / np.bincount(band)[band]
+    out = np.zeros((traces, len(scales), len(directions), bands or rows, samples), "f4")
+    before = bank.template // 2
+    padded = np.zeros((rows, samples + bank.template + _UNROLLED), "f4")
+    parts = np.empty((6, samples), "f4")
+    plans = [_plan(bank, each, directions) for each in scales]
+    for picture, responses in zip(spectrograms, out, strict=True):
+        padded[:, before : before + samples] = picture
+        for (matrix, taps, places), response in zip(plans, responses, strict=True):
+            filtered = (matrix @ padded).reshape(len(taps), 2, rows, -1)
+            _along_time(filtered, taps, places, band, weights, parts, response)
+    return out

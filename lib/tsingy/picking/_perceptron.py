@@ -1,0 +1,79 @@
+"""The default classifier: small multilayer perceptrons, in NumPy alone."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from tsingy._types import Array
+from tsingy.picking._examples import Examples, closeness
+
+_HIDDEN = (128, 64)
+_EPOCHS = 12
+_BATCH = 256
+_RATE = 0.006
+_DECAY = 0.05
+_NOISE = 0.3  # added to the inputs, so that no one feature is trusted
+_SIDE_WEIGHT = 0.3
+
+
+def _activations(layers: list[Array], inputs: Array) -> list[Array]:
+    """Every layer's output, as (units, examples). A layer's last column is its bias."""
+    outputs = [inputs]
+    for number, layer in enumerate(layers, 1):
+        sums = layer[:, :-1] @ outputs[-1]
+        sums += layer[:, -1:]
+        outputs.append(np.maximum(sums, 0, out=sums) if number < len(layers) else sums)
+    return outputs
+
+
+def gradients(layers: list[Array], inputs: Array, targets: Array, weights: Array) -> list[Array]:
+    """Those of the weighted cross-entropy of the outputs' sigmoids, by back-propagation."""
+    outputs = _activations(layers, inputs)
+    error = (0.5 + 0.5 * np.tanh(outputs.pop() / 2) - targets) * weights
+    result = []
+    for layer in reversed(layers):
+        below = outputs.pop()
+        result.append(np.column_stack([error @ below.T, error.sum(axis=1)]))
+        if outputs:
+            error = (layer[:, :-1].T @ error) * (below > 0)
+    return result[::-1]
+
+
+def fit(examples: Examples, part: int, seed: int) -> dict[str, Array]:
+    """One network for all horizons, by AdamW.
+
+    It also learns which side of each horizon a sample is on, which teaches it the intervals.
+    """
+    rng, rows, gaps = np.random.default_rng([seed, part]), examples.rows, examples.gaps
+    horizons, known = gaps.shape[1], np.isfinite(gaps).astype("f4") / _BATCH
+    targets = np.hstack([closeness(gaps), np.nan_to_num(0.5 + 0.5 * np.tanh(gaps / 3))])
+    weights = np.hstack([known, _SIDE_WEIGHT * known])
+    sizes = [rows.shape[1], *_HIDDEN, 2 * horizons]
+    layers = [
+        np.pad(rng.normal(0, before**-0.5, (after, before)), [(0, 0), (0, 1)]).astype("f4")
+        for before, after in zip(sizes[:-1], sizes[1:], strict=True)  # noqa: RUF007
+    ]
+    layers[-1][:horizons, -1] = -3
+    moments = [(np.zeros_like(layer), np.zeros_like(layer)) for layer in layers]
+    noise = _NOISE * rng.standard_normal((33 * _BATCH, rows.shape[1]), "f4")
+    steps = max(_EPOCHS * len(rows) // _BATCH, 200)
+    for step in range(steps):
+        batch, start = rng.integers(0, len(rows), _BATCH), rng.integers(32 * _BATCH)
+        inputs = rows[batch] + noise[start : start + _BATCH]
+        rate = _RATE * min(1, (step + 1) / 50) * (1 - step / steps)
+        slopes = gradients(layers, inputs.T, targets[batch].T, weights[batch].T)
+        for layer, slope, (mean, square) in zip(layers, slopes, moments, strict=True):
+            slope += 1e-12  # an idle unit's moments would decay into slow denormal numbers
+            mean += 0.1 * (slope - mean)
+            square += 0.01 * (slope * slope - square)
+            layer -= rate * (mean / (np.sqrt(square) + 1e-7) + _DECAY * layer)
+    layers[-1] = layers[-1][:horizons]
+    return {f"layer{number}": layer for number, layer in enumerate(layers)}
+
+
+def logits(parts: list[Mapping[str, Array]], inputs: Array, bands: Array) -> Array:
+    """The networks' mean."""
+    lines = inputs.reshape(len(inputs), -1)
+    networks = [[part[f"layer{number}"] for number in range(len(part))] for part in parts]
+    mean = np.mean([_activations(layers, lines)[-1] for layers in networks], axis=0)
+    return np.asarray(mean.reshape(len(bands), *inputs.shape[1:]))

@@ -1,0 +1,90 @@
+"""The paper's measures of picks: RMSE (eq. 24) and accuracy at thresholds 1 to 5."""
+
+import math
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+
+from tsingy._errors import TsingyError
+from tsingy._types import Array
+
+if TYPE_CHECKING:
+    from numpy.typing import ArrayLike
+
+THRESHOLDS = np.arange(1, 6)
+
+
+class Score(NamedTuple):
+    """How picks compare with the truth. Each array has a row for each horizon, then one for all.
+
+    Attributes
+    ----------
+    compared
+        The number of places where both exist.
+    missed
+        The number of true picks with no pick to compare, as on dead traces.
+    rmse
+        In samples.
+    accuracy
+        The share of the compared picks that are right at thresholds 1 to 5, one column each.
+        Threshold n allows an error that rounds to n - 1 samples.
+    """
+
+    compared: Array
+    missed: Array
+    rmse: Array
+    accuracy: Array
+
+
+def tally(picks: Array, truth: Array) -> Array:
+    """Sums for each horizon, which add up over sections. Both arguments are in samples."""
+    errors = np.abs(picks - truth)
+    known = np.isfinite(errors)
+    terms = [known, np.isfinite(truth) & ~known, np.where(known, errors, 0) ** 2]
+    terms += [errors < threshold - 0.5 for threshold in THRESHOLDS]
+    return np.array(
+        [term.sum(axis=-1).reshape(-1, picks.shape[-2]).sum(0) for term in terms], float
+    )
+
+
+def summarise(sums: Array) -> Score:
+    """The score that a `tally` amounts to."""
+    sums = np.column_stack([sums, sums.sum(axis=1)])
+    means = sums[2:] / np.where(sums[0], sums[0], np.nan)
+    return Score(sums[0].astype(int), sums[1].astype(int), np.sqrt(means[0]), means[1:].T)
+
+
+def as_table(result: Score, names: Sequence[str]) -> str:
+    """`result` as lines of text."""
+    width = max(map(len, [*names, "horizon"]))
+    heading = "".join(f"{f'acc{threshold}':>7}" for threshold in THRESHOLDS)
+    lines = [
+        "# RMSE in samples; accN is the percentage within N - 1 samples",
+        f"{'horizon':<{width}}{'picks':>9}{'missed':>8}{'RMSE':>8}{heading}",
+    ]
+    for name, compared, missed, rmse, shares in zip([*names, "all"], *result, strict=True):
+        cells = "".join(f"{100 * share:7.1f}" for share in shares)
+        lines.append(f"{name:<{width}}{compared:9d}{missed:8d}{rmse:8.2f}{cells}")
+    return "\n".join(lines) + "\n"
+
+
+def score(picks: "ArrayLike", truth: "ArrayLike", *, dt: float) -> Score:
+    """Compare `picks` with the `truth`.
+
+    Parameters
+    ----------
+    picks, truth
+        Times of one shape, (..., horizons, traces), with NaN where there is no pick.
+    dt
+        The sampling interval, in the unit of the times.
+    """
+    found, true = (np.ma.filled(np.ma.asarray(each, float), np.nan) for each in (picks, truth))
+    if found.shape != true.shape or found.ndim < 2 or not found.size:
+        raise TsingyError(
+            f"the picks have shape {found.shape} and the truth {true.shape}; "
+            "give both as (..., horizons, traces)"
+        )
+    if not 0 < dt < math.inf:
+        raise TsingyError(f"dt={dt}; the sampling interval must be positive")
+    return summarise(tally(found / dt, true / dt))

@@ -1,0 +1,65 @@
+"""A section's live traces, in a standard amplitude, and how their reflectors run."""
+
+from functools import cached_property
+
+import numpy as np
+
+from tsingy._types import Array
+from tsingy.dsp._samples import bridged
+from tsingy.dsp._smooth import triangle
+from tsingy.picking._steering import steered_mean
+
+_CLIP = 8.0  # times the RMS
+_STEEPEST = 4.0  # samples a trace
+
+
+def live_traces(samples: Array) -> Array:
+    """True for each trace that varies. NaN is missing."""
+    return np.asarray(np.fmax.reduce(samples, axis=-1) > np.fmin.reduce(samples, axis=-1))
+
+
+class Section:
+    """`samples` (traces, samples), of which at least one trace is live, without the dead ones."""
+
+    def __init__(self, samples: Array) -> None:
+        self.live = np.flatnonzero(live_traces(samples))
+        traces = bridged(samples[self.live]).astype(float)
+        sizes = np.abs(traces[traces != 0])
+        ceiling = np.quantile(sizes, 0.995)  # so that spikes do not set the scale
+        level = ceiling * np.sqrt(np.mean(np.minimum(sizes / ceiling, 1) ** 2))
+        self.amplitude: Array = (traces / level).clip(-_CLIP, _CLIP).astype("f4")
+
+    @cached_property
+    def slopes(self) -> Array:
+        """In samples a trace."""
+        from tsingy.slope import local_slope
+
+        if min(self.amplitude.shape) < 4:
+            return np.zeros_like(self.amplitude)
+        return local_slope(self.amplitude, rect1=8, rect2=6).clip(-_STEEPEST, _STEEPEST)
+
+    @cached_property
+    def near(self) -> Array:
+        """The amplitude, averaged along the reflectors over a few traces."""
+        return steered_mean(self.amplitude, self.slopes, 2)
+
+    @cached_property
+    def steepness(self) -> Array:
+        """The size of the slopes around each sample."""
+        return triangle(triangle(np.abs(self.slopes), 4), 8, axis=0)
+
+    @cached_property
+    def disorder(self) -> Array:
+        """The share of the energy that does not carry on along the slopes."""
+        misfit, energy = (self.amplitude - self.near) ** 2, self.amplitude**2 + self.near**2
+        misfit, energy = (triangle(triangle(each, 7), 2, axis=0) for each in (misfit, energy))
+        return np.asarray(misfit / (energy + 1e-6))
+
+    @cached_property
+    def context(self) -> list[Array]:
+        """What neighbours add: two mean amplitudes, strength, roughness and steepness."""
+        wide = steered_mean(self.amplitude, self.slopes, 12)
+        strength = steered_mean(np.abs(self.amplitude), self.slopes, 12).clip(0)
+        roughness = steered_mean(np.abs(self.amplitude - wide), self.slopes, 8).clip(0)
+        levels = [np.log(triangle(strength, 6) + 0.05), np.log(triangle(roughness, 4) + 0.05)]
+        return [self.near, wide, *levels, np.sqrt(self.steepness)]
