@@ -26,7 +26,7 @@ from tsingy import __version__
 
 _P = ParamSpec("_P")
 _F = TypeVar("_F", bound=Callable[..., Any])
-_Signature = tuple[tuple[str, int], ...]  # each argument's type, and its axes (0 for a number)
+_Signature = tuple[tuple[str, int], ...]  # each argument's type code, and its axes (0 for a number)
 
 _OPTIONS = {
     "error_model": "numpy",
@@ -77,13 +77,13 @@ def _flatten(arguments: tuple[Any, ...]) -> tuple[_Signature, list[float]]:
         if isinstance(argument, np.ndarray):
             if not (argument.flags.c_contiguous and argument.dtype.isnative and argument.ndim):
                 raise TypeError("a kernel takes C-contiguous arrays in native byte order")
-            signature.append((argument.dtype.name, argument.ndim))
+            signature.append((argument.dtype.char, argument.ndim))
             values += [argument.ctypes.data, *argument.shape]
         elif isinstance(argument, int | np.integer):
-            signature.append(("int64", 0))
+            signature.append(("l", 0))
             values.append(int(argument))
         else:
-            signature.append(("float64", 0))
+            signature.append(("d", 0))
             values.append(float(argument))
     return tuple(signature), values
 
@@ -112,7 +112,7 @@ def _load(function: Callable[..., None], signature: _Signature) -> Callable[...,
     _engines.append(engine)
     c_types: list[Any] = [ctypes.c_void_p] * 2
     for kind, axes in signature:
-        number = ctypes.c_int64 if kind == "int64" else ctypes.c_double
+        number = ctypes.c_int64 if kind == "l" else ctypes.c_double
         c_types += [ctypes.c_void_p] + [ctypes.c_int64] * axes if axes else [number]
     return ctypes.CFUNCTYPE(ctypes.c_int32, *c_types)(engine.get_function_address("tsingy_kernel"))
 

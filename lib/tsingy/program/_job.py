@@ -83,6 +83,19 @@ class Job:
             f"give one of the same shape{', or one value a trace' if per_trace else ''}"
         )
 
+    def offsets(self, path: str, data: Reader) -> Source:
+        """For blocks of whole gathers, one value a trace, from one gather's values or all's."""
+        side, traces = self.input(path), data.header.axis(2).n
+        if _lengths(side.axes) == _lengths(data.axes[1:]):
+            return lambda shape: side.read(shape[0] * traces).reshape(shape[:2]).astype(float)
+        if _lengths(side.axes) != [traces]:
+            raise TsingyError(
+                f"offset={path} is {describe(side.axes)} but the input is {describe(data.axes)}; "
+                f"give the {traces} offsets of one gather, or those of every gather"
+            )
+        shared = side.read(traces).astype(float)
+        return lambda shape: shared[None].repeat(shape[0], axis=0)
+
     def output(
         self,
         like: Reader | None,
