@@ -15,7 +15,7 @@ from tsingy.program._job import Job, blocks_of
 from tsingy.program._loop import Block, panel_blocks
 from tsingy.program._parameters import Help, parse_bool
 from tsingy.program._program import program
-from tsingy.slope._anmo import Flattener
+from tsingy.slope._anmo import METHODS, Flattener
 from tsingy.slope._functions import flatten
 
 _NOT_OFFSET = re.compile(
@@ -70,6 +70,9 @@ def main(
         bool | None, Help("the offsets are half offsets", unset="the header's half=, else y")
     ] = None,
     inv: Annotated[bool, Help("put the moveout back; needs the dip= that took it out")] = False,
+    method: Annotated[
+        str, Help("average velocity along each event, or take each point alone", choices=METHODS)
+    ] = "event",
     rect1: Annotated[int, Help("smoothing radius in time", "samples", least=1)] = 10,
     rect2: Annotated[int, Help("smoothing radius of estimated slopes", "traces", least=1)] = 10,
     mute: Annotated[bool, Help("mute where slopes are invalid or the stretch too great")] = True,
@@ -111,7 +114,7 @@ def main(
         keys = {"label": _LABELS.get(name, "Slope"), "unit": speed if name in _LABELS else ""}
         axes = (data.axes[0], *data.axes[2:]) if name in ("vstack", "vint") else data.axes
         outputs[name] = job.output(data, path, axes=axes, keys=keys)
-    flattener = Flattener(time.d, time.o / time.d, rect1, rect2, mute, stretch, inv)
+    flattener = Flattener(time.d, time.o / time.d, rect1, rect2, mute, stretch, inv, method)
     work = partial(_work, flattener=flattener, factor=2 if half else 1, names=tuple(paths))
     counts = job.stream(work, panel_blocks(data.axes), inputs, outputs)
     if counts["missing"]:

@@ -51,7 +51,7 @@ def _row(template, values):
     )
 
 
-def against_the_paper(clean, velocity, *results):
+def against_the_paper(clean, velocity, default, *results):
     model, slopes, flats = models.cmp_gather(), results[:5], results[5:10]
     exact = [model.error(local_slope(clean.data, method=name)) for name in METHODS]
     moveouts = [models.residual_moveout(flat.data) for flat in flats]
@@ -59,18 +59,23 @@ def against_the_paper(clean, velocity, *results):
     return [
         ("Clean: RMS slope error, samples per trace", "all accurate", _row(".4f", exact)),
         (
-            "0 dB: RMS slope error",
+            "10 dB: RMS slope error",
             "hc best, then hilbert; fourier and pwd sensitive",
             _row(".3f", [model.error(slope.data) for slope in slopes]),
         ),
-        ("0 dB: residual moveout, samples, picked within 6", "hc flat", _row(".2f", moveouts)),
+        ("10 dB: residual moveout in samples, by method=point", "hc flat", _row(".2f", moveouts)),
         (
-            "0 dB: the same for pwd smoothed five times",
+            "10 dB: the same for pwd smoothed five times",
             "less jitter, scratches remain",
             f"{models.residual_moveout(results[10].data):.2f}",
         ),
         (
-            "0 dB: largest velocity error of tls",
+            "0 dB: residual moveout of sfanmo's defaults",
+            "",
+            f"{models.residual_moveout(default.data):.2f}",
+        ),
+        (
+            "0 dB: their largest velocity error",
             "",
             f"{np.abs(found / models.VELOCITIES - 1).max():.2%}",
         ),

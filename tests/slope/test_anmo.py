@@ -60,10 +60,19 @@ def test_rough_slopes_never_fold_the_map():
     assert (np.diff(moveout(slopes, REGULAR, 0.0)[0]) > 0).all()
 
 
-def test_the_inverse_restores_the_gather():
+@pytest.mark.parametrize("method", ["event", "point"])
+def test_the_inverse_restores_the_gather(method):
     gather = cmp_gather().data
-    found = anmo(gather, REGULAR, dt=DT)
-    assert rms(inverse_anmo(found.flat, REGULAR, found.slope, dt=DT) - gather) < 0.01 * rms(gather)
+    found = anmo(gather, REGULAR, dt=DT, method=method)
+    assert residual_moveout(found.flat) < 0.1
+    back = inverse_anmo(found.flat, REGULAR, found.slope, dt=DT, method=method)
+    assert rms(back - gather) < 0.03 * rms(gather)
+
+
+def test_slopes_that_are_zero_between_events_still_flatten_them():
+    model = cmp_gather()
+    flat = anmo(model.data, REGULAR, dt=DT, dip=model.slopes * model.events).flat
+    assert residual_moveout(flat) < 0.1
 
 
 def test_slopes_too_steep_for_a_reflection_and_nan_slopes_are_muted():

@@ -11,14 +11,16 @@ from tsingy.dsp._interpolate import resample
 from tsingy.dsp._mutes import mutes
 from tsingy.dsp._samples import bridged, unit_scales
 from tsingy.slope._estimate import prepared
-from tsingy.slope._moveout import moveout
+from tsingy.slope._moveout import moveout, pointwise_moveout
 from tsingy.slope._scan import best_slowness
 from tsingy.slope._tls import tls_slopes
 from tsingy.slope._velocity import dix, velocities
 from tsingy.slope._window import windowed
 
 VELOCITIES = ("vel", "vstack", "vint")
+METHODS = ("event", "point")
 _TAPER = 4  # samples
+_MOST_SQUEEZE = 3.0  # beyond it, samples are skipped and show as a scratch
 _GOOD_SEMBLANCE = 0.35
 _FEW_TRACES = 60  # so few are likely to be aliased, and cheap to scan
 
@@ -58,10 +60,6 @@ class _Map(NamedTuple):
     valid: Array
 
 
-def _map(slopes: Array, offsets: Array, origin: float) -> _Map:
-    return _Map(slopes, *moveout(slopes, offsets, origin))
-
-
 def _semblance(gather: Array, places: Array) -> float:
     """Of some of the traces along `places`. Each sample counts once, however it is stretched."""
     some = slice(None, None, max(1, len(gather) // 24))
@@ -80,6 +78,13 @@ class Flattener:
     mute: bool = True
     stretch: float = 0.2
     inverse: bool = False
+    method: str = "event"
+
+    def __post_init__(self) -> None:
+        if self.method not in METHODS:
+            raise TsingyError(f"method {self.method!r} is unknown; choose {' or '.join(METHODS)}")
+        if not all(radius >= 1 and radius % 1 == 0 for radius in (self.rect1, self.rect2)):
+            raise TsingyError("rect1 and rect2 must be whole numbers from 1 up")
 
     def __call__(
         self, gather: Array, offsets: Array, dip: Array | None, names: tuple[str, ...]
@@ -114,6 +119,10 @@ class Flattener:
             result[part if result.ndim == 2 else part[1]] = found[name]
         return results
 
+    def _map(self, slopes: Array, offsets: Array, origin: float) -> _Map:
+        found = (moveout if self.method == "event" else pointwise_moveout)(slopes, offsets, origin)
+        return _Map(slopes, *found)
+
     def _slopes(self, gather: Array, offsets: Array) -> Array:
         gap = float(np.diff(offsets).mean())
         radii = 1, min(self.rect2, len(gather)), min(self.rect1, gather.shape[1])
@@ -135,13 +144,13 @@ class Flattener:
     def _estimate(self, gather: Array, offsets: Array, origin: float) -> _Map:
         """The map of the gather's own slopes. If those stack badly, hyperbolas may guide them."""
         gather = np.ascontiguousarray(gather)
-        plain = _map(self._slopes(gather, offsets), offsets, origin)
+        plain = self._map(self._slopes(gather, offsets), offsets, origin)
         finite = bridged(gather)
         finite = (finite / unit_scales(finite.reshape(1, -1))).astype(np.float32, copy=False)
         score = _semblance(finite, plain.times - origin)
         if score > _GOOD_SEMBLANCE and len(gather) > _FEW_TRACES:
             return plain
-        guided = _map(self._guided_slopes(finite, offsets, origin), offsets, origin)
+        guided = self._map(self._guided_slopes(finite, offsets, origin), offsets, origin)
         return guided if _semblance(finite, guided.times - origin) > score else plain
 
     def _correct(
@@ -155,7 +164,7 @@ class Flattener:
         if dip is None:
             slopes, times, valid = self._estimate(gather, offsets, origin)
         else:
-            slopes, times, valid = _map(_per_offset(dip, offsets), offsets, origin)
+            slopes, times, valid = self._map(_per_offset(dip, offsets), offsets, origin)
         t0 = origin + np.arange(gather.shape[1])
         found = {}
         if "slope" in names:
@@ -171,7 +180,8 @@ class Flattener:
         if silent.any():
             kept &= ~np.take_along_axis(silent, np.where(kept, places + 0.5, 0).astype(int), 1)
         if self.mute and not self.inverse:
-            valid[:, 1:] &= np.diff(times) >= self.stretch
+            steps = np.diff(times)
+            valid[:, 1:] &= (steps >= self.stretch) & (steps <= _MOST_SQUEEZE)
             valid[:, 0] &= valid[:, 1]
             taper = windowed(valid.astype(np.float32)[None], (1, 1, _TAPER))[0]
             flat *= np.maximum(2 * taper - 1, 0)
@@ -179,8 +189,7 @@ class Flattener:
         found["flat"] = flat * kept
         if any(name in VELOCITIES for name in names):
             radius = max(self.rect1, 4)
-            peak = np.abs(flat).max() or 1
-            function, field = velocities(found["flat"] / peak, times, kept, offsets, t0, radius)
+            function, field = velocities(found["flat"], times, kept, offsets, t0, radius)
             found["vstack"], found["vel"] = function / self.dt, field / self.dt
             found["vint"] = dix(function, t0, radius) / self.dt
         return found

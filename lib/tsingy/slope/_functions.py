@@ -152,6 +152,7 @@ def anmo(
     rect2: int = 10,
     mute: bool = True,
     stretch: float = 0.2,
+    method: str = "event",
 ) -> Moveout:
     """Flatten CMP gathers by t0 = sqrt(t^2 - t p x), with no velocity picking.
 
@@ -167,6 +168,8 @@ def anmo(
         Slopes as `local_slope` gives them. By default they are estimated, with `rect1` and `rect2`.
     mute, stretch
         Mute where the slopes are invalid, or where dt/dt0 falls below `stretch`.
+    method
+        ``"event"`` averages the velocity along each event; ``"point"`` takes each sample alone.
 
     Returns
     -------
@@ -175,14 +178,19 @@ def anmo(
         v(t0), and `vint`, its Dix interval velocity, have one trace a gather.
     """
     checked = _checked(gathers, offsets, dip, dt, start)
-    Estimator((1, rect2, rect1))  # refuses bad radii
-    flattener = Flattener(dt, start / dt, rect1, rect2, mute, stretch)
+    flattener = Flattener(dt, start / dt, rect1, rect2, mute, stretch, method=method)
     return Moveout(**flatten(*checked, flattener, Moveout._fields))
 
 
 def inverse_anmo(
-    flat: "ArrayLike", offsets: "ArrayLike", dip: "ArrayLike", *, dt: float, start: float = 0.0
+    flat: "ArrayLike",
+    offsets: "ArrayLike",
+    dip: "ArrayLike",
+    *,
+    dt: float,
+    start: float = 0.0,
+    method: str = "event",
 ) -> Array:
-    """Put the moveout back into `flat` gathers, given the slopes `dip` that `anmo` used."""
+    """Put the moveout back into `flat` gathers, given the `dip` and `method` that `anmo` used."""
     checked = _checked(flat, offsets, dip, dt, start)
-    return flatten(*checked, Flattener(dt, start / dt, inverse=True), ())["flat"]
+    return flatten(*checked, Flattener(dt, start / dt, inverse=True, method=method), ())["flat"]

@@ -13,19 +13,19 @@ from tsingy._types import Array
 from tsingy.dsp._jit import helper, kernel
 from tsingy.dsp._smooth import triangle
 
-_CLOSEST, _FARTHEST = 0.002, 2.0  # between the curves of neighbouring zero-offset samples
+_CLOSEST = 0.002  # between the curves of neighbouring zero-offset samples
 
 
 @helper
 def _keep_apart(times: Array, room: Array) -> None:
-    """Bound the gaps between curves, pushing as much up as down, so that none cross."""
+    """Part curves that would cross, pushing as much up as down."""
     room[0] = times[0]
     for i in range(1, times.size):
-        room[i] = min(max(times[i], room[i - 1] + _CLOSEST), room[i - 1] + _FARTHEST)
+        room[i] = max(times[i], room[i - 1] + _CLOSEST)
     below = times[-1]
     times[-1] = 0.5 * (below + room[times.size - 1])
     for i in range(times.size - 2, -1, -1):
-        below = max(min(times[i], below - _CLOSEST), below - _FARTHEST)
+        below = min(times[i], below - _CLOSEST)
         times[i] = 0.5 * (below + room[i])
 
 
@@ -68,8 +68,7 @@ def _follow(
                     break
             crowded = 0
             for i in range(new.size - 1):
-                gap = new[i + 1] - new[i]
-                crowded += (gap < _CLOSEST) | (gap > _FARTHEST)
+                crowded += new[i + 1] - new[i] < _CLOSEST
             if crowded:
                 _keep_apart(new, room)
 
@@ -109,3 +108,13 @@ def moveout(slopes: Array, offsets: Array, origin: float) -> tuple[Array, Array]
     times, met = _curves(slopes, offsets, origin, _nearest_times(slopes, offsets, origin, t0))
     met *= offsets[:, None]
     return times, times >= met
+
+
+def pointwise_moveout(slopes: Array, offsets: Array, origin: float) -> tuple[Array, Array]:
+    """As `moveout`, but by eq. 22 at each sample, as published. Only its folds are sorted out."""
+    t = origin + np.arange(slopes.shape[1], dtype=float)
+    squares = np.sort(t**2 - t * slopes * offsets[:, None])
+    times = np.array(
+        [np.interp(t**2, row, t**2) + np.maximum(t**2 - row[-1], 0) for row in squares]
+    )
+    return np.sqrt(times), t**2 >= squares[:, :1] - 1e-6

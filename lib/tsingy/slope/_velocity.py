@@ -3,7 +3,9 @@
 import numpy as np
 
 from tsingy._types import Array
+from tsingy.dsp._jit import kernel
 from tsingy.dsp._smooth import triangle
+from tsingy.slope._window import windowed
 
 _MOST_KNOTS = 200
 
@@ -32,12 +34,30 @@ def _spline(values: Array, weights: Array, radius: int) -> Array:
     return np.asarray(np.interp(grid, np.arange(count), np.linalg.solve(normal, right)))
 
 
-def _reliability(flat: Array, kept: Array, radius: int) -> Array:
-    """From 0 to 1: how flat each time is across the gather, and how strong among its neighbours."""
-    fold = kept.sum(axis=0)
-    stack = triangle(flat.sum(axis=0) ** 2, radius)
-    power = triangle(np.square(flat).sum(axis=0), radius)
-    coherent = np.maximum(stack - 2 * power, 0) if len(flat) > 4 else stack
+@kernel
+def _gather_sums(
+    flat: Array, times: Array, kept: Array, offsets: Array, t0: Array, slowness: Array, sums: Array
+) -> None:
+    """Each sample's squared slowness, as in eq. 22, and five sums over offset."""
+    fold, stack, power, leverage, moment = sums[0], sums[1], sums[2], sums[3], sums[4]
+    for row in range(offsets.size):
+        square = offsets[row] ** 2
+        for i in range(t0.size):
+            slowness[row, i] = (times[row, i] ** 2 - t0[i] ** 2) / max(square, 1e-30)
+        for i in range(t0.size):
+            fold[i] += kept[row, i]
+            leverage[i] += kept[row, i] * square * square
+            moment[i] += kept[row, i] * square * square * slowness[row, i]
+        for i in range(t0.size):
+            stack[i] += flat[row, i]
+            power[i] += np.float64(flat[row, i]) ** 2
+
+
+def _reliability(fold: Array, stack: Array, power: Array, radius: int) -> Array:
+    """From 0 to 1: how flat each time is across offset, and how strong among its neighbours."""
+    level = power.max() or 1
+    stack, power = triangle(np.array([stack**2, power]) / level, radius)
+    coherent = np.maximum(stack - 2 * power, 0) if fold.max() > 4 else stack
     semblance = np.minimum(coherent / (fold * power + 1e-30), 1)
     around = triangle(coherent, 8 * radius) + 1e-3 * coherent.mean() + 1e-30
     return np.asarray((semblance * coherent / (coherent + around)) ** 2)
@@ -50,22 +70,28 @@ def velocities(
 
     `times` is the map, and `kept` is zero where it was muted. Zero means no velocity was found.
     """
-    flat, squares = flat.astype(float), offsets[:, None] ** 2
-    leverage = kept * (squares / squares.max()) ** 2
-    slowness = (times**2 - t0**2) / np.where(squares, squares, 1)  # squared, as in eq. 22
-    usable = leverage.sum(axis=0)
-    mean = (leverage * slowness).sum(axis=0) / (usable + 1e-30)
-    weights = _reliability(flat, kept, radius) * (mean > 0) * usable / (usable + 1e-3 * len(flat))
+    farthest = float(np.abs(offsets).max())
+    shares, slowness, sums = offsets / farthest, np.empty_like(flat), np.zeros((5, t0.size))
+    _gather_sums(flat, times, kept, shares, t0, slowness, sums)
+    fold, stack, power, leverage, moment = sums
+    mean = moment / (leverage + 1e-30)
+    weights = _reliability(fold, stack, power, radius) * (mean > 0)
+    weights *= leverage / (leverage + 1e-3 * len(flat))
     if not weights.max() > 1e-12:
-        return np.zeros(t0.size), np.zeros(flat.shape)
+        return np.zeros(t0.size), np.zeros_like(flat)
     weights /= weights.max()
     function = np.exp(_spline(-0.5 * np.log(np.where(mean > 0, mean, 1)), weights, radius))
 
     # Each offset departs from that function as far as its own moveout can tell.
-    evidence = leverage * weights
-    departure = triangle(evidence * (slowness - mean) * function**2, 2 * radius)
-    departure /= triangle(evidence, 2 * radius) + 3e-3
-    return function, function / np.sqrt(1 + np.clip(departure, -0.75, 3))
+    mean, weights, squared = np.array([mean, weights + 1e-9, function**2], np.float32)
+    evidence = kept * weights
+    evidence *= shares.astype(np.float32)[:, None] ** 4
+    slowness -= mean
+    slowness *= evidence * squared
+    departure, evidence = (windowed(x[None], (1, 1, 2 * radius))[0] for x in (slowness, evidence))
+    departure /= evidence + 3e-3
+    function *= farthest
+    return function, function.astype(np.float32) / np.sqrt(1 + np.clip(departure, -0.75, 3))
 
 
 def dix(velocity: Array, t0: Array, radius: int) -> Array:
