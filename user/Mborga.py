@@ -183,8 +183,8 @@ def main(
         float | None,
         Help(
             "denoise: the largest error kept, over the median error (paper: amplitude); "
-            "separate: where the cut starts, over the percentile",
-            unset="2.5 (paper 0.25); 2 (paper 1)",
+            "separate: an anomalous amplitude, over the usual one",
+            unset="3 (paper 0.25); 3.3 (paper 1)",
         ),
     ] = None,
     offset: Annotated[

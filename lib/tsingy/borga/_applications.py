@@ -48,7 +48,7 @@ def denoise(
     fwidth, finc
         The windows' 1/e half-width and spacing, in Hz. The default follows each gather's spectrum.
     threshold
-        Errors are small below this many times the median error of the traces around (default 2.5),
+        Errors are small below this many times the median error of the traces around (default 3),
         or, for ``"paper"``, times the slice's median amplitude (default 0.25).
     radius
         The traces on each side that a line is fitted to.
@@ -93,11 +93,12 @@ def separate(
         The sampling interval in seconds.
     method
         ``"envelope"`` cuts slice envelopes softly, against a percentile across the traces at each
-        time. ``"paper"`` sorts all the real slices' amplitudes, and cuts those above a percentile.
+        time, raised where the other slices show a strong reflection. ``"paper"`` sorts all the real
+        slices' amplitudes, and takes those above a percentile whole.
     fwidth, finc
         The windows' 1/e half-width and spacing, in Hz. The default follows each gather's spectrum.
     threshold
-        The cut starts at this many times the percentile: by default 2, or 1 for ``"paper"``.
+        An amplitude is anomalous at this many times the usual one: 3.3, or 1 for ``"paper"``.
     perc
         The percentile: by default 30, or 95 for ``"paper"``.
 

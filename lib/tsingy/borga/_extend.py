@@ -1,11 +1,12 @@
 """Carrying traces on past their ends and into their mutes, by linear prediction.
 
-An abrupt end is a broadband click, which whitening would raise above the weak frequencies.
+An abrupt end is a broadband click, which would drown the weak slices near it.
 """
 
 import numpy as np
 
 from tsingy._types import Array
+from tsingy.borga._baseband import Baseband
 from tsingy.dsp._jit import helper, kernel
 
 _ORDER = 16
@@ -71,6 +72,8 @@ def _extend(traces: Array, live: Array, reach: int, work: Array) -> None:
             gap = stop
 
 
-def extend(traces: Array, live: Array, reach: int) -> None:
-    """Fill in `traces` (2-D), which are zero where not `live`, for up to `reach` samples."""
-    _extend(traces, live, reach, np.empty((4, 3 * reach + _ORDER + 1)))
+def extended(grid: Baseband, traces: Array, live: Array) -> Array:
+    """`traces` (2-D), which are zero where not `live`, padded and predicted into every gap."""
+    padded = grid.padded(traces)
+    _extend(padded, grid.padded(live) > 0, grid.margin, np.empty((4, 3 * grid.margin + _ORDER + 1)))
+    return padded

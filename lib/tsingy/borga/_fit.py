@@ -193,31 +193,38 @@ def correct_samples(
 ) -> None:  # fmt: skip
     """As published: at each time, put the worst sample on its line, until all are within limits.
 
-    `amplitudes` and `states` are (time, trace). A line is fitted to a sample and its neighbours.
+    `amplitudes` and `states` are (time, trace). A sample's line is fitted to its neighbours.
     """
-    traces, errors, counts = offsets.size, work[0], work[1]
+    traces, errors, counts, lowest, highest = offsets.size, work[0], work[1], work[2], work[3]
+    scales = work[4]  # a fit beyond its neighbours' span is less certain
     for time in range(amplitudes.shape[0]):
         values, stale = amplitudes[time], time == 0
         for trace in range(traces):
             stale |= states[time, trace] != states[max(0, time - 1), trace]
         for trace in range(traces if stale else 0):
             count = _neighbours(states[time], trace, half, found[trace])
-            found[trace, count] = trace
-            _weigh(offsets, trace, found[trace], count + 1, weights[trace])
-            counts[trace] = count + 1 if states[time, trace] == TRUSTED and count >= 3 else 0
+            scales[trace] = (
+                1 + _weigh(offsets, trace, found[trace], count, weights[trace])
+            ) ** -0.5
+            counts[trace] = count if states[time, trace] == TRUSTED and count >= 3 else 0
+            lowest[trace] = highest[trace] = trace
+            for other in found[trace, :count]:
+                lowest[trace], highest[trace] = (
+                    min(lowest[trace], other),
+                    max(highest[trace], other),
+                )
         worst = -1
-        for _ in range(20 * traces):
+        for _ in range(10 * traces):
+            following, most = -1, limits[time]
             for trace in range(traces):
-                count = int(counts[trace])
-                ends = found[trace, max(0, count - 3)], found[trace, max(0, count - 2)]
-                if worst < 0 or min(ends[0], ends[1], trace) <= worst <= max(*ends, trace):
-                    errors[trace] = values[trace] if count else 0
-                    for i in range(count):
-                        errors[trace] -= weights[trace, i] * values[found[trace, i]]
-            worst = 0
-            for trace in range(traces):
-                if abs(errors[trace]) > abs(errors[worst]):
-                    worst = trace
-            if abs(errors[worst]) <= limits[time]:
+                if worst < 0 or lowest[trace] <= worst <= highest[trace]:
+                    error = float(values[trace]) if counts[trace] else 0.0
+                    for i in range(int(counts[trace])):
+                        error -= weights[trace, i] * values[found[trace, i]]
+                    errors[trace] = error
+                if abs(errors[trace]) * scales[trace] > most:
+                    following, most = trace, abs(errors[trace]) * scales[trace]
+            if following < 0:
                 break
+            worst = following
             values[worst] -= errors[worst]

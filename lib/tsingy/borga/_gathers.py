@@ -8,7 +8,7 @@ import numpy as np
 from tsingy._errors import TsingyError
 from tsingy._types import Array
 from tsingy.borga._tiles import tiles
-from tsingy.borga._traces import silences
+from tsingy.borga._traces import quantile_of_live, silences
 from tsingy.dsp._fourier import fast_length
 from tsingy.dsp._groups import panel_length
 from tsingy.dsp._samples import bridged, unit_scales
@@ -52,10 +52,29 @@ def fitting_width(traces: Array, dt: float, parts: float) -> float:
     return float(2 ** (round(2 * math.log2(width)) / 2))
 
 
+def _cut_away(traces: Array, silent: Array) -> Array:
+    """The `silent` samples that were muted, as against those where a noise-free signal fades out.
+
+    Top mutes, bottom mutes and inner ones each count if they cut into the data on some trace.
+    """
+    if not silent.any():
+        return silent
+    top = np.logical_and.accumulate(silent, axis=1)
+    bottom = np.logical_and.accumulate(silent[:, ::-1], axis=1)[:, ::-1]
+    sizes, cut = np.abs(traces), top & bottom
+    peak = quantile_of_live(sizes.max(axis=1), traces.any(axis=1), 0.5)
+    for zone, abrupt in ((top, 3e-4), (bottom, 3e-4), (silent & ~(top | bottom), 1e-2)):
+        edges = np.maximum(sizes[:, 1:] * zone[:, :-1], sizes[:, :-1] * zone[:, 1:])
+        if edges.max(initial=0) > abrupt * peak:
+            cut |= zone
+    return np.asarray(cut)
+
+
 def split_tile(samples: Array, offsets: Array, method: Method) -> tuple[Array, Array]:
     """The signal and the noise in one tile of checked `samples`, in which NaN is missing."""
     muted = silences(samples)
-    live, traces = ~(muted | np.isnan(samples)), bridged(samples)
+    traces = bridged(samples)
+    live = ~(_cut_away(traces, muted) | np.isnan(samples))
     if not traces.any() or np.count_nonzero(live.any(axis=1)) < FEWEST_TRACES:
         return traces.copy(), np.zeros_like(traces)
     scale = unit_scales(traces.reshape(-1))

@@ -8,12 +8,13 @@ from tsingy._errors import TsingyError
 from tsingy._types import Array
 from tsingy.borga._bank import METHODS, Bank, check_choice, check_positive
 from tsingy.borga._baseband import Baseband, power
+from tsingy.borga._expected import expected_powers
+from tsingy.borga._extend import extended
 from tsingy.borga._gathers import fitting_width
-from tsingy.borga._traces import quantile_of_live
 from tsingy.borga._transform import one_by_one
 from tsingy.dsp._smooth import triangle
 
-P = dict(parts=8, q=0.3, thr=2.0, rad=3, pw=1.5, r1=4, sure=30.0)
+_MOST_SORTED = 1 << 22  # amplitudes; of more than these, an even sample is sorted
 
 
 @dataclass(frozen=True)
@@ -36,13 +37,38 @@ class Separation:
 
     def __call__(self, traces: Array, live: Array, offsets: Array) -> Array:
         """The anomalous part of a tile."""
-        usual = self.fwidth or self.finc or fitting_width(traces, self.dt, P["parts"])
+        usual = self.fwidth or self.finc or fitting_width(traces, self.dt, 2.2)
         bank = Bank.of(self.dt, self.fwidth, self.finc, usual)
-        grid = Baseband(bank, traces.shape[1])
-        slices = grid.split(grid.padded(traces))
-        powers = triangle(power(slices), P["rad"])
-        alive = triangle(grid.share(live), 4) > 0
-        usual = quantile_of_live(powers.transpose(1, 2, 0), alive.T, P["q"])
-        usual = triangle(usual, P["r1"])
-        slices *= 1 - np.minimum(1, P["thr"] ** 2 * usual / (powers + 1e-30)) ** P["pw"]
-        return grid.join(slices)
+        if self.method == "paper":
+            return _above_cutoff(traces, live, bank, self.threshold or 1, (self.perc or 95) / 100)
+        return _above_expected(traces, live, bank, self.threshold or 3.3, (self.perc or 30) / 100)
+
+
+def _above_expected(
+    traces: Array, live: Array, bank: Bank, threshold: float, share: float
+) -> Array:
+    """Around each envelope that is `threshold` times too high, cut softly to what is expected."""
+    grid = Baseband(bank, traces.shape[1])
+    slices = grid.split(extended(grid, traces * live, live))
+    powers = power(slices) + 1e-20
+    shares = grid.share(live)
+    likely, generous = expected_powers(triangle(powers, 2), shares >= 0.5 * shares.max(), share)
+    gate = triangle(powers - np.float32(threshold) ** 2 * generous, 4) > 0
+    some = np.flatnonzero(gate.any(axis=(0, 2)))
+    if not some.size:
+        return np.zeros_like(traces)
+    band = slice(max(0, some[0] - 2), some[-1] + 3)
+    gate = gate[:, band].astype(np.float32)
+    for axis, radius in enumerate((2, 3, 5)):
+        gate = triangle(gate, radius, axis)
+    # Much as Wiener's gain: the further an envelope is above the reflections', the less is kept.
+    kept = np.minimum(2.25 * likely[:, band] / powers[:, band], 1) ** 2
+    return grid.join(slices[:, band] * (np.minimum(4 * gate, 1) * (1 - kept)), lowest=band.start)
+
+
+def _above_cutoff(traces: Array, live: Array, bank: Bank, threshold: float, share: float) -> Array:
+    """As published: sort the real slices' amplitudes, and take those above a cutoff whole."""
+    step = 1 + np.count_nonzero(live) * bank.centres.size // _MOST_SORTED
+    amplitudes = np.concatenate([np.abs(part[live][::step]) for part in one_by_one(traces, bank)])
+    cutoff = threshold * np.sort(amplitudes)[round(share * (amplitudes.size - 1))]
+    return np.asarray(sum(part * (np.abs(part) > cutoff) for part in one_by_one(traces, bank)))

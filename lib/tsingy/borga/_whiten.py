@@ -8,7 +8,7 @@ from tsingy._errors import TsingyError
 from tsingy._types import Array
 from tsingy.borga._bank import Bank, check_frequency, check_positive, usual_width
 from tsingy.borga._baseband import Baseband, power
-from tsingy.borga._extend import extend
+from tsingy.borga._extend import extended
 from tsingy.borga._traces import silences
 from tsingy.dsp._samples import unit_scales
 from tsingy.dsp._smooth import triangle
@@ -83,9 +83,7 @@ def _noise_floor(powers: Array, weights: Array, grid: Baseband) -> Array:
 
 def _whiten(traces: Array, live: Array, grid: Baseband, settings: Whitening) -> Array:
     """Whiten `traces`, whose peaks are near 1 and which are zero where not `live`."""
-    padded = grid.padded(traces)
-    extend(padded, grid.padded(live) > 0, grid.margin)
-    slices, weights = grid.split(padded), grid.share(live)[:, None]
+    slices, weights = grid.split(extended(grid, traces, live)), grid.share(live)[:, None]
     powers = power(slices) * weights
     floor = _noise_floor(powers, weights, grid)
     bank = settings.bank
