@@ -6,6 +6,7 @@ from tsingy._types import Array
 from tsingy.hilbert import attribute
 
 GAUSSIAN_LEVEL = 0.05
+PAPER_INTERVAL = 0.005
 
 
 def ricker(times: Array, frequency: float) -> Array:
@@ -87,3 +88,17 @@ def hampel_distance(traces: Array, truth: Array) -> float:
             kept = np.where(np.abs(traces - medians) > threshold * scales, medians, traces)
             errors.append(np.mean((np.abs(_analytic(kept)) - true) ** 2))
     return float(np.sqrt(min(errors)))
+
+
+def six_layers(rng: np.random.Generator, traces: int = 8, samples: int = 401) -> Array:
+    """Marashly and Dobróka's model, at 5 ms: six dipping 10 Hz events of 0.3 to 1, at random."""
+    times = PAPER_INTERVAL * np.arange(samples)
+    arrivals = times[-1] * (0.08 + 0.14 * (np.arange(6) + rng.uniform(0.1, 0.9, 6)))
+    dips = rng.uniform(-0.04, 0.04, (6, 1, 1)) * np.linspace(-1, 1, traces)[:, None]
+    sizes = rng.uniform(0.3, 1, 6) * rng.choice([-1, 1], 6)
+    return np.asarray(np.tensordot(sizes, ricker(times - arrivals[:, None, None] - dips, 10), 1))
+
+
+def gain_in_db(noisy: Array, estimate: Array, truth: Array) -> float:
+    """By how much `estimate` has raised the ratio of signal to noise."""
+    return float(20 * np.log10(np.linalg.norm(noisy - truth) / np.linalg.norm(estimate - truth)))
