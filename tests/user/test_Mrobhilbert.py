@@ -6,7 +6,7 @@ import pytest
 
 import tsingy
 from support import data_file, fails, madagascar, rms, succeeds
-from tsingy.hilbert import attributes
+from tsingy.hilbert import attributes, spectrum
 from tsingy.synthetic._traces import reflections, with_spikes
 
 
@@ -86,3 +86,17 @@ def test_the_main_pipeline_runs_on_penobscot():
     line = data_file("field/penobscot_xl1155.sgy")
     assert not succeeds(f"sfobspyread file={line} | sfrobhilbert | sffigure file=envelope.png")
     assert Path("envelope.png").read_bytes().startswith(b"\x89PNG")
+
+
+def test_the_hermite_method_and_its_spectrum_equal_the_functions(cube):
+    cube = cube[:, :5]
+    tsingy.write("in.rsf", cube, [tsingy.Axis(2), tsingy.Axis(5), tsingy.Axis(150, 0.5, 0.004)])
+    assert not succeeds("sfrobhilbert < in.rsf method=hermite fmax=60 spectrum=u.rsf > out.rsf")
+    expected = attributes(cube, ["envelope"], dt=0.004, method="hermite", fmax=60)["envelope"]
+    np.testing.assert_array_equal(tsingy.read("out.rsf")[0], expected)
+    (frequencies, spectra), (found, axes) = (
+        spectrum(cube, dt=0.004, t0=0.5, fmax=60),
+        tsingy.read("u.rsf"),
+    )
+    np.testing.assert_array_equal(found, spectra)
+    np.testing.assert_allclose(axes[-1].values, frequencies)

@@ -1,5 +1,6 @@
 """Attributes of the complex trace."""
 
+from collections.abc import Callable
 from functools import cached_property
 from typing import NamedTuple
 
@@ -72,12 +73,21 @@ class ComplexTrace:
     """The attributes of finite `signal` (2-D, time last), sharing what they have in common.
 
     Everything is zero where `silent` is true. `radius` is that of the weighted averages, in
-    samples, and `angle` is in degrees. The properties are of traces scaled to a peak near 1.
+    samples, and `angle` is in degrees. The quadrature traces pass through `inversion`, if there is
+    one. The properties are of traces scaled to a peak near 1.
     """
 
     def __init__(
-        self, signal: Array, silent: Array | None, *, dt: float, radius: int, angle: float
+        self,
+        signal: Array,
+        silent: Array | None,
+        *,
+        dt: float,
+        radius: int,
+        angle: float,
+        inversion: Callable[[Array], Array] | None = None,
     ) -> None:
+        self._inversion = inversion
         self._scales = unit_scales(signal)
         self.signal = signal / self._scales
         self._silent = silent
@@ -105,7 +115,8 @@ class ComplexTrace:
 
     @cached_property
     def hilbert(self) -> Array:
-        return quadrature(self.signal)
+        transformed = quadrature(self.signal)
+        return self._inversion(transformed) if self._inversion else transformed
 
     @cached_property
     def analytic(self) -> Array:

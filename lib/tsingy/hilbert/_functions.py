@@ -10,23 +10,29 @@ import numpy as np
 from tsingy._errors import TsingyError
 from tsingy._types import Array
 from tsingy.dsp._groups import groups, panel_length
+from tsingy.dsp._missing import missing_message as missing_message
 from tsingy.dsp._mutes import mutes
 from tsingy.dsp._samples import bridged, real_samples
 from tsingy.hilbert._attributes import ATTRIBUTES, ComplexTrace
+from tsingy.hilbert._hermite import hermite_signal, second_inversion
+from tsingy.hilbert._settings import ENERGY, Settings, settings_of
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike
 
-METHODS = ("robust", "fft")
+METHODS = ("robust", "hermite", "fft")
 
 
-def _estimate(traces: Array, method: str) -> tuple[Array, Array, Array]:
+def _estimate(traces: Array, method: str, settings: Settings) -> tuple[Array, Array, Array]:
     """The signal in a group of traces, the samples' weights, and the mutes."""
     muted = mutes(traces)
     if method == "fft":
         if muted.any():  # with nothing distrusted, a lone impulse is a signal and not a dead trace
             muted &= (traces == 0) & ~(muted.all(1, keepdims=True) & traces.any(1, keepdims=True))
         return bridged(traces), ~np.isnan(traces), muted
+    if method == "hermite":
+        muted &= ~(muted.all(1, keepdims=True) & traces.any(1, keepdims=True))  # a spike series
+        return (*hermite_signal(traces, muted, settings), muted)
     from tsingy.hilbert._robust import robust_signal
 
     return (*robust_signal(traces, muted), muted)
@@ -41,15 +47,17 @@ def analyse(
     rect1: int,
     angle: float,
     mute: bool,
+    settings: Settings,
 ) -> dict[str, Array]:
     """The attributes `names`, and ``weight``, of checked `samples`, in which NaN is missing."""
     panels = samples.reshape(-1, panel_length(samples.shape), samples.shape[-1])
     results: dict[str, Array] = {}
+    inversion = second_inversion if method == "hermite" else None
     for group in groups(*panels.shape):
-        signal, weights, muted = _estimate(panels[group], method)
+        signal, weights, muted = _estimate(panels[group], method, settings)
         silent = muted if mute and muted.any() else None
         signal = signal.astype(samples.dtype, copy=False)
-        trace = ComplexTrace(signal, silent, dt=dt, radius=rect1, angle=angle)
+        trace = ComplexTrace(signal, silent, dt=dt, radius=rect1, angle=angle, inversion=inversion)
         for name in names:
             values = weights if name == "weight" else trace.attribute(name)
             if name not in results:
@@ -69,6 +77,11 @@ def attributes(
     rect1: int = 10,
     angle: float = 90.0,
     mute: bool = True,
+    fmax: float | None = None,
+    nbasis: int | None = None,
+    scale: float | None = None,
+    window: float | None = None,
+    energy: float = ENERGY,
 ) -> dict[str, Array]:
     """Several attributes of the complex trace z = s + i H(s), from one inversion.
 
@@ -82,7 +95,8 @@ def attributes(
         The sampling interval in seconds, which frequencies and derivatives need.
     method
         ``"robust"`` estimates s with Steiner's weights under a spectrum learnt from neighbouring
-        traces; ``"fft"`` takes the traces as they are.
+        traces; ``"hermite"`` inverts for its spectrum as a series of Hermite functions, as the
+        paper does; ``"fft"`` takes the traces as they are.
     mask
         Zero at missing samples; one value a sample or one a trace.
     rect1
@@ -91,6 +105,14 @@ def attributes(
         The degrees that ``"rotate"`` adds to the phase.
     mute
         Keep mutes at zero. Without it they show the transform's tails.
+    fmax, nbasis, scale
+        For ``"hermite"``: the band's top in Hz, the number M of functions in a window, and their
+        time scale sqrt(a) in seconds. Those that are not set follow from the data's band.
+    window
+        For ``"hermite"``: the longest window, in seconds.
+    energy
+        For ``"hermite"``: the percentage of the energy that the wavelet threshold keeps. Windows
+        meet in the gaps that it leaves.
 
     Returns
     -------
@@ -113,12 +135,22 @@ def attributes(
         raise TsingyError(f"dt={dt}; the sampling interval must be positive")
     if not (rect1 >= 1 and rect1 % 1 == 0 and math.isfinite(angle)):
         raise TsingyError(f"rect1={rect1}, angle={angle}; give a whole radius and a finite angle")
+    settings = settings_of(
+        method, dt, fmax=fmax, nbasis=nbasis, scale=scale, window=window, energy=energy
+    )
     samples = real_samples(traces, mask)
     if missing := np.count_nonzero(np.isnan(samples)):
         warnings.warn(missing_message(int(missing)), stacklevel=2)
     interval = float(dt or 1.0)
     return analyse(
-        samples, names, dt=interval, method=method, rect1=int(rect1), angle=angle, mute=mute
+        samples,
+        names,
+        dt=interval,
+        method=method,
+        rect1=int(rect1),
+        angle=angle,
+        mute=mute,
+        settings=settings,
     )
 
 
@@ -132,13 +164,64 @@ def attribute(
     rect1: int = 10,
     angle: float = 90.0,
     mute: bool = True,
+    fmax: float | None = None,
+    nbasis: int | None = None,
+    scale: float | None = None,
+    window: float | None = None,
+    energy: float = ENERGY,
 ) -> Array:
     """One attribute, such as ``"envelope"``, ``"hilbert"`` or ``"analytic"``; see `attributes`."""
     return attributes(
-        traces, [name], dt=dt, method=method, mask=mask, rect1=rect1, angle=angle, mute=mute
-    )[name]
+        traces, [name], dt=dt, method=method, mask=mask, rect1=rect1, angle=angle, mute=mute,
+        fmax=fmax, nbasis=nbasis, scale=scale, window=window, energy=energy,
+    )[name]  # fmt: skip
 
 
-def missing_message(count: int) -> str:
-    """How missing samples are reported."""
-    return f"bridged {count} missing sample{'s' * (count > 1)} (NaN, infinite or masked)"
+def spectrum(
+    traces: "ArrayLike",
+    *,
+    dt: float,
+    t0: float = 0.0,
+    method: str = "hermite",
+    mask: "ArrayLike | None" = None,
+    fmax: float | None = None,
+    nbasis: int | None = None,
+    scale: float | None = None,
+    window: float | None = None,
+    energy: float = ENERGY,
+) -> tuple[Array, Array]:
+    """The robust spectrum, U(w) = (2 pi)^(-1/2) integral of u(t) exp(-j w t) dt.
+
+    Parameters
+    ----------
+    traces
+        Any number of axes, time last.
+    dt, t0
+        The sampling interval and the first sample's time, in seconds.
+    method, mask, fmax, nbasis, scale, window, energy
+        As in `attributes`. ``"hermite"`` gives the paper's inversion-based Fourier transform,
+        and ``"fft"`` the conventional one.
+
+    Returns
+    -------
+    frequencies
+        In Hz, as from ``numpy.fft.rfftfreq``.
+    spectra
+        Complex, with frequency last.
+    """
+    if not math.isfinite(t0):
+        raise TsingyError(f"t0={t0}; give the first sample's time in seconds")
+    signal = attribute(
+        traces, "signal", dt=dt, method=method, mask=mask,
+        fmax=fmax, nbasis=nbasis, scale=scale, window=window, energy=energy,
+    )  # fmt: skip
+    return np.fft.rfftfreq(signal.shape[-1], dt), spectra_of(signal, dt, t0)
+
+
+def spectra_of(signal: Array, dt: float, t0: float) -> Array:
+    """The spectra of an estimated signal. By linearity, they blend those of its windows."""
+    samples = signal.shape[-1]
+    spectra = np.fft.rfft(signal, norm="ortho")
+    delays = np.exp(-2j * np.pi * t0 * np.fft.rfftfreq(samples, dt))
+    spectra *= dt * math.sqrt(samples / (2 * np.pi)) * delays
+    return spectra
