@@ -17,8 +17,8 @@ from tsingy.borga._separate import Separation
 from tsingy.borga._tiles import overlapping, tiles
 from tsingy.borga._transform import KINDS, slices_of, summed
 from tsingy.borga._whiten import Whitening, whitened
+from tsingy.dsp._missing import missing_count, missing_message
 from tsingy.dsp._samples import real_samples
-from tsingy.hilbert._functions import missing_message
 from tsingy.io._axis import Axis
 from tsingy.io._header import MAX_AXES, describe
 from tsingy.io._reader import Reader
@@ -40,14 +40,13 @@ def _work(data: Array, *, function: Callable[[Array], Array], noise: bool = Fals
     samples = real_samples(data.real)
     result = function(samples)
     arrays = {"main": result} | ({"noise": np.nan_to_num(samples - result)} if noise else {})
-    return Block(arrays, {"missing": int(np.count_nonzero(np.isnan(samples)))})
+    return Block(arrays, missing_count(samples))
 
 
 def _work_on_tile(data: Array, offsets: Array, own: Array, *, method: Method) -> Block:
     samples, rows = real_samples(data), slice(*own)
     signal, noise = split_tile(samples, offsets, method)
-    missing = int(np.count_nonzero(np.isnan(samples[rows])))
-    return Block({"main": signal[rows], "noise": noise[rows]}, {"missing": missing})
+    return Block({"main": signal[rows], "noise": noise[rows]}, missing_count(samples[rows]))
 
 
 def _slice_blocks(traces: int, slices: int, samples: int, *, sliced: bool) -> Iterator[Shape]:

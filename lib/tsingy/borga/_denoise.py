@@ -54,12 +54,12 @@ def _filled(traces: Array, live: Array) -> Array:
     A mute that cuts through a reflection would otherwise make neighbouring slices differ.
     """
     counts = np.count_nonzero(live, axis=0)
-    rows, times = np.nonzero(~live & (counts > 0) & live.any(axis=1, keepdims=True))
+    rows, times = np.nonzero(~live & (counts >= 3) & live.any(axis=1, keepdims=True))
     if not rows.size:
         return traces
     living = np.argsort(~live, axis=0, kind="stable")
     lowest = np.clip(np.cumsum(live, axis=0)[rows, times] - 2, 0, np.maximum(counts[times] - 5, 0))
-    ranks = np.minimum(lowest[:, None] + np.arange(5), counts[times, None] - 1)
+    ranks = lowest[:, None] + (2 * np.arange(5) + 1) * np.minimum(counts[times, None], 5) // 10
     filled = traces.copy()
     filled[rows, times] = np.sort(traces[living[ranks, times[:, None]], times[:, None]])[:, 2]
     return filled

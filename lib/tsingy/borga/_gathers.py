@@ -52,6 +52,18 @@ def fitting_width(traces: Array, dt: float, parts: float) -> float:
     return float(2 ** (round(2 * math.log2(width)) / 2))
 
 
+def _leading_mute(silent: Array, sizes: Array, peak: float) -> Array:
+    """The leading zeros that were muted. Where a trace fades in, its neighbours tell how many."""
+    rows, length = np.arange(len(silent)), silent.shape[1]
+    starts = np.logical_and.accumulate(silent, axis=1).sum(axis=1)
+    edges = sizes[rows, np.minimum(starts, length - 1)]
+    if edges[starts > 0].max(initial=0) <= 3e-4 * peak:
+        return np.zeros_like(silent)
+    cut = edges > 1e-7 * peak
+    starts = np.minimum(starts, np.interp(rows, rows[cut], starts[cut]))
+    return np.asarray(np.arange(length) < starts[:, None])
+
+
 def _cut_away(traces: Array, silent: Array) -> Array:
     """The `silent` samples that were muted, as against those where a noise-free signal fades out.
 
@@ -61,28 +73,25 @@ def _cut_away(traces: Array, silent: Array) -> Array:
         return silent
     top = np.logical_and.accumulate(silent, axis=1)
     bottom = np.logical_and.accumulate(silent[:, ::-1], axis=1)[:, ::-1]
-    sizes, cut = np.abs(traces), top & bottom
-    peak = quantile_of_live(sizes.max(axis=1), traces.any(axis=1), 0.5)
-    for zone, abrupt in ((top, 3e-4), (bottom, 3e-4), (silent & ~(top | bottom), 1e-2)):
-        edges = np.maximum(sizes[:, 1:] * zone[:, :-1], sizes[:, :-1] * zone[:, 1:])
-        if edges.max(initial=0) > abrupt * peak:
-            cut |= zone
-    return np.asarray(cut)
+    sizes, inner = np.abs(traces), silent & ~(top | bottom)
+    peak = float(quantile_of_live(sizes.max(axis=1), traces.any(axis=1), 0.5))
+    edges = np.maximum(sizes[:, 1:] * inner[:, :-1], sizes[:, :-1] * inner[:, 1:])
+    cut = (top & bottom) | (inner & (edges.max(initial=0) > 1e-2 * peak))
+    cut |= _leading_mute(silent, sizes, peak)
+    return np.asarray(cut | _leading_mute(silent[:, ::-1], sizes[:, ::-1], peak)[:, ::-1])
 
 
 def split_tile(samples: Array, offsets: Array, method: Method) -> tuple[Array, Array]:
     """The signal and the noise in one tile of checked `samples`, in which NaN is missing."""
-    muted = silences(samples)
-    traces = bridged(samples)
-    live = ~(_cut_away(traces, muted) | np.isnan(samples))
+    order = np.argsort(offsets, kind="stable")
+    muted, traces = silences(samples), bridged(samples)
+    live = ~(_cut_away(traces[order], muted[order]) | np.isnan(samples[order]))
     if not traces.any() or np.count_nonzero(live.any(axis=1)) < FEWEST_TRACES:
         return traces.copy(), np.zeros_like(traces)
-    scale = unit_scales(traces.reshape(-1))
-    order = np.argsort(offsets, kind="stable")
-    noise = np.empty_like(traces)
-    noise[order] = method((traces[order] / scale).astype(np.float32), live[order], offsets[order])
+    scale, noise = unit_scales(traces.reshape(-1)), np.empty_like(traces)
+    noise[order] = method((traces[order] / scale).astype(np.float32), live, offsets[order])
     noise *= scale
-    noise[muted | ~live.any(axis=1, keepdims=True)] = 0
+    noise[muted | ~traces.any(axis=1, keepdims=True)] = 0
     return traces - noise, noise
 
 

@@ -6,9 +6,9 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from tsingy._types import Array
+from tsingy.dsp._missing import missing_count, missing_message
 from tsingy.dsp._mutes import mutes
 from tsingy.dsp._samples import real_samples
-from tsingy.hilbert._functions import missing_message
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike
@@ -17,8 +17,8 @@ if TYPE_CHECKING:
 def checked(traces: "ArrayLike") -> Array:
     """A caller's array as floats with NaN for missing samples, of which the caller is warned."""
     samples = real_samples(traces)
-    if missing := np.count_nonzero(np.isnan(samples)):
-        warnings.warn(missing_message(int(missing)), stacklevel=3)
+    if missing := missing_count(samples)["missing"]:
+        warnings.warn(missing_message(missing), stacklevel=3)
     return samples
 
 

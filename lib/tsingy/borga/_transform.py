@@ -10,23 +10,25 @@ from tsingy._types import Array
 from tsingy.borga._bank import Bank
 from tsingy.borga._traces import silences
 from tsingy.dsp._fourier import fast_length
+from tsingy.dsp._jit import kernel
 from tsingy.dsp._samples import bridged, unit_scales
+from tsingy.hilbert._transform import quadrature
 
 KINDS = ("real", "complex", "envelope")
-_CACHED_SAMPLES = 1 << 16  # of one batch of inverse FFTs
+_CACHED_SAMPLES = 1 << 17  # of one batch of inverse FFTs
 
 
 def _reach(bank: Bank) -> int:
     """The samples after which a slice's impulse response has died; sparse windows ring longer."""
-    return math.ceil(max(2, 1.4 * bank.finc / bank.fwidth) / (bank.fwidth * bank.dt))
+    return math.ceil(max(1.6, 1.4 * bank.finc / bank.fwidth) / (bank.fwidth * bank.dt) - 1e-4)
 
 
 @functools.lru_cache(maxsize=2)
 def _responses(bank: Bank, centres: tuple[float, ...], samples: int, kind: str) -> Array:
-    """The windows on a padded FFT's grid, with each value twice, for real and imaginary parts.
+    """The windows on a padded FFT's grid, two to a row: one real and one imaginary.
 
     Their impulse responses are cut to fit in the padding, so nothing at all wraps around. Cut
-    alike, they still add up to a spike.
+    alike, they still add up to a spike. One complex FFT for two slices beats two real ones.
     """
     reach = _reach(bank)
     fine = np.fft.rfftfreq(fast_length(16 * reach), bank.dt)
@@ -34,41 +36,58 @@ def _responses(bank: Bank, centres: tuple[float, ...], samples: int, kind: str) 
     lags = np.arange(-min(reach, samples - 1), min(reach, samples - 1) + 1)
     taper = np.sin(np.pi / 2 * np.minimum(1, 4 - 4 * np.abs(lags) / (reach + 1))) ** 2
     wrapped = np.zeros(fast_length(samples + int(lags[-1])))
-    responses = np.empty((len(centres), wrapped.size + 2), kind)
-    for response, centre in zip(responses, centres, strict=True):
+    responses = np.zeros(((len(centres) + 1) // 2, wrapped.size), np.result_type(kind, "c8"))
+    for number, centre in enumerate(centres):
         wrapped[lags] = taper * np.fft.irfft(bank.gaussian(fine, centre) / total)[lags]
-        window = np.fft.rfft(wrapped).real
-        response[:] = np.repeat(np.where(np.abs(window) > 1e-15, window, 0), 2)
+        window = np.fft.fft(wrapped).real
+        responses[number // 2] += 1j ** (number % 2) * np.where(np.abs(window) > 1e-15, window, 0)
     return responses
 
 
 def _spectra(traces: Array, bank: Bank, centres: Array) -> tuple[Array, Array]:
-    """Padded spectra and the windows that multiply them, both as pairs of reals."""
+    """Padded spectra, and the pairs of windows that multiply them."""
     responses = _responses(bank, tuple(centres), traces.shape[1], traces.dtype.name)
-    padded = np.zeros((len(traces), responses.shape[1] - 2), traces.dtype)
+    padded = np.zeros((len(traces), responses.shape[1]), responses.dtype)
     padded[:, : traces.shape[1]] = traces
-    return np.fft.rfft(padded, norm="ortho").view(traces.dtype), responses
+    return np.fft.fft(padded, norm="ortho", out=padded), responses
 
 
-def _inverted(pairs: Array) -> Array:
-    return np.fft.irfft(pairs.view(np.result_type(pairs, np.complex64)), norm="ortho")
+@kernel
+def _unpair(pairs: Array, start: int, lowest: int, gains: Array, slices: Array) -> None:
+    """Trim the interleaved `pairs` from sample `start`, into `slices` from pair `lowest` up."""
+    for row in range(pairs.shape[0]):
+        for pair in range(pairs.shape[1]):
+            number, both, gain = 2 * (lowest + pair), pairs[row, pair, 2 * start :], gains[row]
+            even, odd = slices[row, number], slices[row, min(number + 1, slices.shape[1] - 1)]
+            if number + 1 < slices.shape[1]:
+                for i in range(gain.size):
+                    even[i], odd[i] = gain[i] * both[2 * i], gain[i] * both[2 * i + 1]
+            else:
+                for i in range(gain.size):
+                    even[i] = gain[i] * both[2 * i]
 
 
-def _batches(traces: Array, bank: Bank, centres: Array) -> Iterator[tuple[slice, slice, Array]]:
-    """Rows, slices and the padded samples there, in pieces that stay in the processor's cache."""
+def _real_slices(traces: Array, bank: Bank, centres: Array, gains: Array, start: int) -> Array:
+    """The slices from sample `start` on, times `gains`, in batches that stay in the cache."""
     spectra, responses = _spectra(traces, bank, centres)
+    slices = np.empty((len(traces), len(centres), gains.shape[1]), traces.dtype)
     lines = max(4, _CACHED_SAMPLES // responses.shape[1])
-    step = max(1, lines // len(centres))
+    step = max(1, lines // len(responses))
     for first in range(0, len(traces), step):
-        for lowest in range(0, len(centres), lines):
-            rows, some = slice(first, first + step), slice(lowest, lowest + lines)
-            yield rows, some, _inverted(spectra[rows, None] * responses[some])
+        for lowest in range(0, len(responses), lines):
+            rows = slice(first, first + step)
+            pairs = spectra[rows, None] * responses[lowest : lowest + lines]
+            np.fft.ifft(pairs, norm="ortho", out=pairs)
+            _unpair(pairs.view(traces.dtype), start, lowest, gains[rows], slices[rows])
+    return slices
 
 
 def one_by_one(traces: Array, bank: Bank) -> Iterator[Array]:
     """Each real slice of finite `traces` (2-D) in turn."""
     spectra, responses = _spectra(traces, bank, bank.centres)
-    return (_inverted(spectra * response)[:, : traces.shape[1]] for response in responses)
+    for number, response in enumerate(responses):
+        pair = np.fft.ifft(spectra * response, norm="ortho")[:, : traces.shape[1]]
+        yield from (pair.real, pair.imag)[: bank.centres.size - 2 * number]
 
 
 def slices_of(samples: Array, bank: Bank, centres: Array, kind: str, mute: bool) -> Array:
@@ -79,27 +98,15 @@ def slices_of(samples: Array, bank: Bank, centres: Array, kind: str, mute: bool)
     traces = bridged(traces)
     scales = unit_scales(traces)
     traces = traces / scales
-    gains = (scales * ~muted if muted.any() else scales)[:, None]
-    stored = np.result_type(traces, np.complex64) if kind == "complex" else traces.dtype
-    slices = np.empty((len(traces), len(centres), length), stored)
-    for rows, some, real in _batches(traces, bank, centres):
-        if kind == "envelope":
-            slices[rows, some] = real[..., :length]
-        else:
-            np.multiply(real[..., :length], gains[rows], out=slices.real[rows, some])
+    gains = np.where(muted, 0, np.broadcast_to(scales, traces.shape)).copy(order="C")
+    slices = _real_slices(traces, bank, centres, gains, 0)
     if kind != "real":
-        from tsingy.hilbert import attribute
-
         # The Hilbert transform reaches beyond the trace's ends, and the windows see that far.
         margin = min(_reach(bank), 8 * length)
-        wider = np.pad(traces, [(0, 0), (margin, margin)])
-        turned = attribute(wider, "hilbert", method="fft", mute=False)
-        for rows, some, padded in _batches(turned, bank, centres):
-            imaginary, target = padded[..., margin : margin + length], slices[rows, some]
-            if kind == "envelope":
-                np.multiply(np.sqrt(target**2 + imaginary**2), gains[rows], out=target)
-            else:
-                np.multiply(imaginary, gains[rows], out=target.imag)
+        turned = quadrature(np.pad(traces, [(0, 0), (margin, margin)]))
+        slices = slices.astype(np.result_type(slices, np.complex64))
+        slices.imag = _real_slices(turned, bank, centres, gains, margin)
+        slices = np.abs(slices) if kind == "envelope" else slices
     return slices.reshape(*samples.shape[:-1], len(centres), length)
 
 
