@@ -109,7 +109,8 @@ def main(
                 "offset=, tfile= and hfile= need SEG-Y, SU or SEG-2"
             )
         keys = dict(recording.keys) | ({"half": "n"} if offset else {})
-        keys |= {"head": tfile} if tfile else {}
+        if tfile and header_keys:
+            keys |= {"head": tfile, "headid": header_keys["headid"]}
         output = job.output(None, axes=axes, keys=keys, complex_samples=recording.is_complex)
         masks = job.output(None, mask, axes=axes) if mask else None
         offsets = job.output(None, offset, axes=axes[1:], keys={"half": "n"}) if offset else None

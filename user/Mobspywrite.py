@@ -9,7 +9,7 @@ from tsingy.io.field._encodings import CODES
 from tsingy.io.field._export import SHOT_FORMATS, export, format_of
 from tsingy.io.field._gaps import POLICIES
 from tsingy.io.field._outgoing import Outgoing
-from tsingy.io.field._segy_writer import fits
+from tsingy.io.field._segy_writer import came_with
 from tsingy.program._job import Job
 from tsingy.program._parameters import Help
 from tsingy.program._program import program
@@ -108,12 +108,12 @@ def main(
 
 
 def _own_headers(job: Job, data: Reader) -> Reader | None:
-    """The trace headers that the data's head= names, as for sfsegywrite, if they still fit."""
+    """The trace headers that the data's head= names, if they still fit."""
     if not (path := data.header.get("head")):
         return None
     if os.path.isfile(path) and os.path.getsize(path):
         headers = job.input(path)
-        if fits(headers, data.size // data.axes[0].n):
+        if came_with(headers, data):
             return headers
     job.warn(f"head={path} is gone or no longer fits the data; the headers are made from the axes")
     return None

@@ -63,3 +63,12 @@ def test_a_refused_write_leaves_the_old_file(arguments, cause):
         tsingy.write(*arguments)
     assert sorted(os.listdir()) == ["x.rsf", "x.rsf@"]
     assert tsingy.read("x.rsf")[0] == [7]
+
+
+def test_further_keys():
+    tsingy.write("x.rsf", [1.0], keys={"half": False, "fold": 24, "title": "a n1=7"})
+    keys = tsingy.read_keys("x.rsf")
+    assert [keys[key] for key in ("half", "fold", "title", "n1")] == ["n", "24", "a n1=7", "1"]
+    for key in ("n2", "in", "a n1"):
+        with pytest.raises(tsingy.TsingyError, match=key):
+            tsingy.write("x.rsf", [1.0], keys={key: 3})

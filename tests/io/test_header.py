@@ -1,11 +1,13 @@
 import os
+from pathlib import Path
 
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+import tsingy
 from tsingy import Axis, TsingyError
-from tsingy.io._header import Header, decode, pairs
+from tsingy.io._header import SEPARATOR, Header, decode, pairs
 
 CLEAN = 'n1=5 o1=0.1\nd1=0.004 label1="Durée totale"\nunit1= n2=3\n'
 
@@ -90,4 +92,44 @@ def test_any_text_gives_axes_or_one_line(pieces):
         sound = all(axis.n >= 1 for axis in Header(decode(b"n1=1 " + b"".join(pieces))).axes())
     except TsingyError as error:
         sound = "\n" not in str(error)
+    assert sound
+
+
+KEYS = st.text("abn_12", min_size=1, max_size=4)
+TEXTS = st.text("a1 \t\v\x04\x1c\x85\u2028\ufeff=#$'\\é中\U0001f30b", max_size=12)
+FUZZ = settings(database=None, deadline=None, max_examples=150)
+
+
+@FUZZ
+@given(st.dictionaries(KEYS, TEXTS | st.floats(allow_nan=False, allow_infinity=False), max_size=5))
+def test_what_is_written_is_read(keys):
+    back = Header(decode(Header().extended("sfx", keys))).keys()
+    assert {key: type(keys[key])(text) for key, text in back.items()} == keys
+
+
+@FUZZ
+@given(
+    st.dictionaries(KEYS, st.text("aZ9 .=#$'é€–µ", max_size=6), max_size=5),
+    st.sampled_from(["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252"]),
+    st.sampled_from(["\n", "\r\n", "\r", " ", "\t", "\u00a0", " \r\n\r\n\t"]),
+)
+def test_encoding_and_spacing_change_nothing(keys, encoding, space):
+    text = space.join(["history", *(f'{key}="{value}"' for key, value in keys.items())])
+    assert Header(decode(text.encode(encoding))).keys() == keys
+
+
+@FUZZ
+@given(
+    st.dictionaries(st.integers(0, 79), st.binary(max_size=3), max_size=6), st.binary(max_size=20)
+)
+def test_a_damaged_file_gives_its_samples_or_one_line(changes, tail):
+    sound = b'n1=3 n2=2 d1=0.004 label1="Time" esize=4 data_format="native_float" in="stdin"\n\n'
+    text = b"".join(changes.get(place, bytes([byte])) for place, byte in enumerate(sound))
+    Path("x.rsf").write_bytes(text + tail + b"\n" + SEPARATOR + bytes(24))
+    try:
+        data, axes = tsingy.read("x.rsf")
+    except TsingyError as error:
+        sound = len(str(error).splitlines()) == 1
+    else:
+        sound = data.shape == tuple(axis.n for axis in axes) and not data.any()
     assert sound

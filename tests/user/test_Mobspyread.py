@@ -1,5 +1,7 @@
 import os
-import runpy
+import re
+import shutil
+import warnings
 from pathlib import Path
 
 import numpy as np
@@ -9,10 +11,10 @@ import segyio
 from numpy.testing import assert_array_equal
 
 import tsingy
+from field_support import DATA, read, segy, side
+from field_support import READ as main
 from support import data_file, in_process, refusal, succeeds
 from tsingy import Axis
-
-main = runpy.run_path(str(Path(__file__).parents[2] / "user" / "Mobspyread.py"))["main"]
 
 
 def test_a_field_stack_matches_obspy():
@@ -72,19 +74,105 @@ def test_truncated_miniseed(size):
         ("file=empty", "is empty"),
         ("file=letter", "unknown format"),
         ("file=pickle", "pickle, which"),
+        ("file=*.gone", "no file matches"),
+        ("file=quake format=mp3", "format=mp3 is unknown"),
+        ("file=quake key=cdp", "key= does not apply"),
+        ("file=quake offset=o.rsf", "no trace headers"),
+        ("quake line.dat", "different kinds"),
     ],
 )
 def test_a_bad_file_is_named(word, cause):
     Path("empty").touch()
     Path("letter").write_text("Dear colleague,\n" * 400)
     obspy.read().write("pickle", "PICKLE")
-    assert cause in refusal(main, word)
+    obspy.read().write("quake", "MSEED")
+    segy()
+    assert cause in refusal(main, *word.split())
     assert not os.path.getsize("out.rsf")
 
 
-@pytest.mark.parametrize(("name", "cause"), [("6.dat", "SEG-2"), ("cdp700.su", "Unix")])
-def test_formats_whose_delay_would_be_lost_are_refused(name, cause):
-    assert cause in refusal(main, f"file={data_file('field/' + name)}")
+@pytest.mark.parametrize("folder", ["segy", "field"])
+def test_field_files_match_segyio(folder):
+    paths = sorted(data_file(folder).glob("*.s*"))
+    assert paths
+    for path in paths:
+        opener = segyio.su.open if path.suffix == ".su" else segyio.open
+        with opener(
+            path, ignore_geometry=True, endian="lsb" if "lsb" in path.name else "msb"
+        ) as file:
+            data, axes, said = read(path)
+            assert_array_equal(np.atleast_2d(data), file.trace.raw[:])
+            assert (axes[-1].o, said) == (file.samples[0] / 1000, "")
+
+
+def test_a_real_seg2_shot():
+    data, axes, _ = read(data_file("field/6.dat"))
+    assert axes == (Axis(24, 5, 2, "Offset", "m"), Axis(1500, -0.5, 0.001, "Time", "s"))
+    assert_array_equal(data, by_obspy(data_file("field/6.dat")))
+
+
+def by_obspy(path):
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")
+        return np.array([trace.data for trace in obspy.read(path)], "f4").squeeze()
+
+
+@pytest.mark.parametrize(
+    "pattern",
+    [
+        "segy/tests/data/*_trace",
+        "segy/tests/data/*.s[gu]*",
+        "seg2/tests/data/*.seg2*",
+        "sac/tests/data/*.[sS][aA][cC]*",
+    ],
+)
+def test_obspys_own_samples(pattern):
+    paths = sorted(Path(obspy.__file__).parent.glob(f"io/{pattern}"))
+    paths = [path for path in paths if not re.search("npy|pz|longer|shorter|non_ascii", path.name)]
+    assert paths
+    for path in paths:
+        if path.name.startswith("00001034"):  # its header says IBM, but its samples are IEEE
+            assert_array_equal(read(path)[0], np.fromfile(path, "<f4", offset=3840))
+            assert_array_equal(read(path, "encoding=ibm")[0], by_obspy(path))
+        else:
+            assert_array_equal(read(path)[0], by_obspy(path), err_msg=path.name)
+
+
+@pytest.mark.parametrize(("kind", "size", "kept"), [("SAC", 1034, 100), ("MSEED", 5000, 505)])
+def test_obspys_formats_are_salvaged(kind, size, kept):
+    trace = obspy.read()[0]
+    trace.write("x", kind)
+    whole = os.path.getsize("x") if kind == "SAC" else 8192
+    os.truncate("x", size)
+    assert f"expected {whole} bytes" in refusal(main, "file=x")
+    assert_array_equal(read("x", "salvage=y")[0], trace.data[:kept].astype("f4"))
+
+
+@pytest.mark.parametrize(("words", "gap"), [([], 0), (["gaps=nan"], np.nan), (["gaps=linear"], 2)])
+def test_a_gap_shows_in_the_mask(words, gap):
+    for name, start, value in [("a.sac", 0, 1), ("b.sac", 2, 3)]:
+        obspy.Trace(np.array([value], "f4"), {"station": "S", "starttime": start}).write(
+            name, "SAC"
+        )
+    assert_array_equal(read("*.sac", "mask=mask.rsf", *words)[0], [1, gap, 3])
+    assert side("mask.rsf").tolist() == [1, 0, 1]
+    assert "lacks sample 2" in refusal(main, "a.sac", "b.sac", "gaps=error")
+
+
+@pytest.mark.parametrize("kind", ["zip", "tar", "gztar", "bztar"])
+def test_archives_are_unpacked(kind):
+    os.mkdir("survey")
+    for number in (1, 2):
+        segy(DATA * number, f"survey/{number}.sgy")
+    data = read(shutil.make_archive("survey", kind, "survey"), "key=file")[0]
+    assert_array_equal(data, [DATA, 2 * DATA])
+
+
+def test_mixed_rates_of_shots_need_resampling():
+    segy(np.ones((1, 9)), "a.sgy")
+    segy(np.full((1, 5), 2), "b.sgy", binary={3217: 4000}, dt=4000)
+    assert "give resample=" in refusal(main, "file=a.sgy,b.sgy")
+    assert read("a.sgy,b.sgy", "resample=250")[0].tolist() == [[1] * 5, [2] * 5]
 
 
 def test_the_field_file_is_never_replaced():

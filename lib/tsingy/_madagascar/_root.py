@@ -63,12 +63,20 @@ def mirror(root: Root, folder: Path) -> Root:
     for pattern in ("m8r.py", "vplot.py", "*c_rsf*", "*c_vplot*"):
         for module in source.parent.glob(pattern):
             (packages / module.name).symlink_to(module)
-    for name in ("share", "include"):
-        (folder / name).symlink_to(root.folder / name)
-    table = packages / "rsf" / "prog.py"
-    text = _ROOT_LINE.sub(lambda _: f"RSFROOT={str(folder)!a}", table.read_text("latin-1"))
-    table.unlink()
-    table.write_text(text, "latin-1")
+    (folder / "include").symlink_to(root.folder / "include")
+    config = Path("share", "madagascar", "etc", "config.py")
+    (folder / config.parent).mkdir(parents=True)
+    stating = {
+        source / "prog.py": packages / "rsf" / "prog.py",
+        root.folder / config: folder / config,
+    }
+    for original, copy in stating.items():
+        if original.is_file():
+            text = _ROOT_LINE.sub(
+                lambda _: f"RSFROOT={str(folder)!a}", original.read_text("latin-1")
+            )
+            copy.unlink(missing_ok=True)
+            copy.write_text(text, "latin-1")
     return Root(folder, [packages / "rsf"])
 
 

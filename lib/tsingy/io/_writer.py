@@ -3,7 +3,7 @@
 import contextlib
 import math
 import os
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 
 import numpy as np
 
@@ -63,7 +63,7 @@ class Writer:
         self.size = self._left = math.prod(axis.n for axis in axes)
         changes = parent.changes_for(axes) | dict(keys)
         storage: dict[str, Value] = {"esize": self._dtype.itemsize, "in": binary or "stdin"}
-        self._spelled = lambda kind: parent.extended(
+        self._spelled: Callable[[str], bytes] = lambda kind: parent.extended(
             program, {**changes, "data_format": f"native_{kind}", **storage}
         )
         self._header = self._spelled("complex" if complex_samples else "float")

@@ -13,7 +13,7 @@ _TYPES = {
     11: "u2", 12: "u8", 15: "u3", 16: "u1",
 }  # fmt: skip
 SAMPLE_BYTES = {code: int(kind[1]) for code, kind in _TYPES.items()}
-_IBM_LARGEST = 0x60FFFFFF  # the largest that single precision holds
+_IBM_LEAST, _IBM_MOST = 0x22000000, 0x60FFFFFF  # within single precision's normal range
 _SIGN = 0x80000000
 
 
@@ -27,27 +27,26 @@ def decoded(raw: Array, code: int, order: str, name: str) -> Array:
     triples = raw.reshape(len(raw), -1, 3)
     wide = np.zeros((*triples.shape[:2], 4), np.uint8)
     wide[..., :3] = triples if order == ">" else triples[..., ::-1]
-    return (wide.view(f">{kind[0]}4")[..., 0] >> 8).astype(np.float32)
+    return np.asarray(wide.view(f">{kind[0]}4")[..., 0] >> 8, np.float32)
 
 
 def _from_ibm(stored: Array, name: str) -> Array:
+    import segyio._segyio  # segyio.tools uses it without importing it
+
     words = stored.astype(np.uint32)
     magnitudes = words & ~np.uint32(_SIGN)
-    # segyio is right for normalised words in single precision's normal range, as nearly all are.
-    unusual = ((words & 0x00F00000) == 0) | (magnitudes - 0x22000000 > _IBM_LARGEST - 0x22000000)
-    unusual &= magnitudes != 0
-    if unusual.any():
-        return as_float32(_exact_ibm(words), name)
-    import segyio._segyio
-
     samples: Array = segyio.tools.native(stored.astype(">u4"), copy=False)
+    # segyio is right for normalised words in single precision's normal range, as nearly all are.
+    unusual = ((words & 0x00F00000) == 0) | (magnitudes - _IBM_LEAST > _IBM_MOST - _IBM_LEAST)
+    if (unusual := unusual & (magnitudes != 0)).any():
+        samples[unusual] = as_float32(_exact_ibm(words[unusual]), name)
     return samples
 
 
 def _exact_ibm(words: Array) -> Array:
     exponents = 4 * ((words >> 24) & 0x7F).astype(np.int32) - 280
     values = np.ldexp((words & 0xFFFFFF).astype(float), exponents)
-    return np.where(words & _SIGN, -values, values)
+    return np.asarray(np.where(words & _SIGN, -values, values))
 
 
 def true_float_code(words: Array, declared: int) -> int:
@@ -57,20 +56,30 @@ def true_float_code(words: Array, declared: int) -> int:
     does, read as IBM. Some recorders do not normalise, so smoothness must agree before IBM is
     overruled.
     """
-    live = words[(words & ~np.uint32(_SIGN)) != 0]
+    words = np.where(words & 0xFFFFFF, words, np.uint32(0))  # IBM has a zero for every exponent
+    live = words[words != 0]
     if live.size < 16:
         return declared
     share = float(np.mean((live & 0x00F00000) == 0))
     if declared == IEEE:
-        exponents = np.sort((live >> 24) & 0x7F)
-        spread = exponents[-live.size // 50] - exponents[live.size // 50]
-        return IBM if not share and spread and np.unique(live).size >= 500 else IEEE
+        return IEEE if share or not _skips_zero_digits(live) else IBM
     as_ieee = words.view(np.float32)
     if share < 0.01 or not np.isfinite(as_ieee).all():
         return IBM
     gain = _smoothness(as_ieee.astype(float)) - _smoothness(_exact_ibm(words))
     chance = 2 / np.sqrt(live.size)  # all that white noise can show
     return IEEE if gain > (-chance if 0.03 < share < 0.2 else 0) else IBM
+
+
+def _skips_zero_digits(words: Array) -> bool:
+    """Whether varied values of both signs crowd either side of the range that IBM never uses.
+
+    A model, such as one of velocities, may avoid that range by chance; a wave cannot.
+    """
+    signs = float(np.mean(words >> 31))
+    counts = np.bincount((words >> 20) & 0x7FF, minlength=0x800).reshape(-1, 16)
+    crowds = np.minimum(counts[:-1, 15], counts[1:, 1]).sum()
+    return bool(0.2 < signs < 0.8 and crowds >= 8 and len(set(words[:20000].tolist())) >= 500)
 
 
 def _smoothness(traces: Array) -> float:
@@ -107,9 +116,12 @@ def whole_numbers(samples: Array, kind: np.dtype[np.signedinteger]) -> Array:
 def _to_ibm(samples: Array) -> Array:
     if not np.isfinite(samples).all():
         raise TsingyError("a sample is infinite, but IBM floats are finite; give encoding=ieee")
-    fractions, exponents = np.frexp(np.abs(samples))
+    fractions, exponents = np.frexp(samples)
     digits = (exponents + 3) >> 2
-    # Bits are dropped only from fractions below one half, so rounding cannot overflow.
-    words = np.rint(np.ldexp(fractions, 24 + exponents - 4 * digits)).astype(np.uint32)
-    words |= (digits + 64).astype(np.uint32) << 24 | (samples.view(np.uint32) & _SIGN)
-    return np.where(samples == 0, np.uint32(0), words)
+    dropped = (4 * digits - exponents).view(np.uint32)
+    bits = fractions.view(np.uint32)
+    # Bits are dropped only from fractions that end up below one half, so rounding cannot overflow.
+    words: Array = ((((bits & 0x7FFFFF | 0x800000) << 1) >> dropped) + 1) >> 1
+    words |= (digits + 64).view(np.uint32) << 24 | (bits & _SIGN)
+    words *= samples != 0
+    return words

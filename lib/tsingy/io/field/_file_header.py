@@ -4,6 +4,7 @@ import base64
 import binascii
 import itertools
 import zlib
+from typing import Any
 
 import numpy as np
 
@@ -30,13 +31,13 @@ _WIDTHS = [4] * 3 + [2] * 24 + [4, 4, 4, 8, 8, 4, 4, 4] + [1] * 202 + [2, 2, 4, 
 
 def binary_header(raw: bytes | bytearray, order: str) -> Array:
     """The named words of the 400-byte binary header, as a view of `raw`."""
-    layout = {
+    layout: Any = {
         "names": list(_NAMED),
         "formats": [order + kind for _, kind in _NAMED.values()],
         "offsets": [byte - TEXT_BYTES - 1 for byte, _ in _NAMED.values()],
         "itemsize": HEAD_BYTES - TEXT_BYTES,
     }
-    return np.frombuffer(raw, np.dtype(layout), 1).reshape(())  # type: ignore[call-overload, no-any-return]
+    return np.frombuffer(raw, np.dtype(layout), 1).reshape(())
 
 
 def swapped(binary: bytes | bytearray) -> bytes:

@@ -156,7 +156,7 @@ class _Sorter:
             fold,
             lambda block: self._cell(block) * fold + offsets.places(block.column(offsets.name)),
         )
-        return table and self._arrangement(table, [offsets.axis])
+        return self._arrangement(table, [offsets.axis]) if table else None
 
     def _next_free(self, block: Headers, folds: Array, fold: int) -> Array:
         cells = self._cell(block)

@@ -33,7 +33,7 @@ def _word(axis: Axis) -> str:
 
 def full_offsets(values: Array, unit: str, half: bool) -> Array:
     """Offsets in metres or feet, from source to receiver."""
-    return values.astype(float) * _LENGTHS.get(unit.lower(), (1, 0))[0] * (1 + half)
+    return np.multiply(values, _LENGTHS.get(unit.lower(), (1, 0))[0] * (1 + half), dtype=float)
 
 
 class Geometry:

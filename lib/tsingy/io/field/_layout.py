@@ -201,11 +201,13 @@ def _agrees(source: Source, layout: Layout) -> bool:
 def _settled(source: Source, candidates: list[Layout], request: Request) -> Layout:
     """The candidate that the file bears out, with its traces counted."""
 
-    def evidence(layout: Layout) -> tuple[bool, bool, bool]:
+    def evidence(layout: Layout) -> tuple[bool, bool, bool, int]:
         agrees = _agrees(source, layout)
         several = layout.stop - layout.start >= layout.trace_bytes + HEADER_BYTES
         stated = _claim(source, layout, layout.start)[0] > 0
-        return agrees and layout.whole, agrees and several and stated, layout.whole
+        # If every other header lies where a longer trace would start, the shorter one is right.
+        brevity = -layout.samples * (agrees and several and stated)
+        return agrees and layout.whole, agrees and several and stated, layout.whole, brevity
 
     best = max(candidates, key=evidence)
     if not any(evidence(best)[:2]):

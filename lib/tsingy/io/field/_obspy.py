@@ -25,7 +25,8 @@ def read_with_obspy(sources: Sequence[Source], kind: str, request: Request) -> R
     if kind and (kind == "PICKLE" or kind not in ENTRY_POINTS["waveform"]):
         known = ", ".join(sorted({*ENTRY_POINTS["waveform"], "NPY"} - {"PICKLE"})).lower()
         raise TsingyError(f"format={request.format} is unknown; choose one of {known}")
-    traces, remarks = [], []
+    traces: list[Any] = []
+    remarks: list[str] = []
     for source in sources:
         if b"obspy.core.stream" in source.read(0, 100):
             raise TsingyError(

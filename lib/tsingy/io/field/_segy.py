@@ -21,7 +21,7 @@ from tsingy.io.field._layout import Layout
 from tsingy.io.field._recording import Request, Source
 from tsingy.io.field._shot_file import ShotFile, Timing
 from tsingy.io.field._table import runs
-from tsingy.io.field._words import HEADER_BYTES, TRACE_HEADER, iso, scaled, shot_time, unsigned
+from tsingy.io.field._words import HEADER_BYTES, header_type, iso, scaled, shot_time, unsigned
 
 START_CARD = "TIME ZERO (UTC) "  # keeps the fraction of a second, which trace headers cannot
 _WINDOW_BYTES = 8 << 20
@@ -34,7 +34,7 @@ class SegyFile(ShotFile):
     def __init__(self, source: Source, layout: Layout, request: Request) -> None:
         super().__init__(source.name)
         self._source, self._layout, self._code = source, layout, layout.code
-        self._header = TRACE_HEADER.newbyteorder(layout.order)  # type: ignore[call-overload]
+        self._header = header_type(layout.order)
         self.count = layout.count
         self.remarks += layout.remarks
         first = self.headers(0, 1)

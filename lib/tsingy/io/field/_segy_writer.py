@@ -1,5 +1,6 @@
 """Writing SEG-Y and SU in blocks, so that memory stays flat."""
 
+import math
 import sys
 from collections.abc import Iterator
 
@@ -28,9 +29,9 @@ from tsingy.io.field._segy import START_CARD
 from tsingy.io.field._shots import time_stamp
 from tsingy.io.field._words import (
     DEAD,
-    TRACE_HEADER,
     WIDTHS,
     from_table,
+    header_type,
     is_dead,
     iso,
     padding,
@@ -81,7 +82,7 @@ def shot_bytes(outgoing: Outgoing, *, su: bool) -> Iterator[bytes | memoryview]:
                 "offset",
                 full_offsets(np.where(live.any(axis=1), values, 0), side.header.get("unit"), half),
             )
-        if (dead := ~live.any(axis=1)).any():
+        if (dead := np.asarray(~live.any(axis=1))).any():
             headers["trid"][dead & ~is_dead(headers)] = DEAD
             samples = np.where(dead[:, None] & np.isnan(samples), 0, samples)
         if not real.all():
@@ -91,7 +92,7 @@ def shot_bytes(outgoing: Outgoing, *, su: bool) -> Iterator[bytes | memoryview]:
                 raise TsingyError(
                     "a sample is NaN, which only IEEE floats hold; give gaps=zero or encoding=ieee"
                 )
-            stored = headers.astype(TRACE_HEADER.newbyteorder(order))  # type: ignore[call-overload]
+            stored = headers.astype(header_type(order))
             records = np.hstack([stored[:, None].view(np.uint8), encoded(samples, code, order)])
             yield head
             yield records.data
@@ -109,17 +110,31 @@ def _time_axis(outgoing: Outgoing) -> Axis:
     return Axis(time.n, time.o / 1e3, time.d / 1e3)
 
 
-def fits(tfile: Reader, count: int) -> bool:
-    """Whether `tfile` holds the headers of `count` traces."""
-    return tfile.axes[0].n >= len(WIDTHS) and tfile.size == tfile.axes[0].n * count
+def _fits(tfile: Reader, data: Reader) -> bool:
+    """Whether `tfile` has a header for each trace: in the same shape, unless either is flat."""
+    ours, theirs = ([axis.n for axis in file.axes[1:] if axis.n > 1] for file in (data, tfile))
+    alike = ours == theirs or min(len(ours), len(theirs)) < 2
+    return tfile.axes[0].n >= len(WIDTHS) and alike and math.prod(ours) == math.prod(theirs)
+
+
+def came_with(tfile: Reader, data: Reader) -> bool:
+    """Whether `tfile` was read together with `data`, whose traces have not moved since."""
+    ours, theirs = ([(a.n, a.o, a.d) for a in file.axes[1:] if a.n > 1] for file in (data, tfile))
+    same_survey = tfile.header.get("headid") == data.header.get("headid")
+    return (
+        same_survey
+        and _fits(tfile, data)
+        and len(ours) == len(theirs)
+        and np.allclose(ours, theirs)
+    )
 
 
 def _check_sides(outgoing: Outgoing) -> None:
     count, tfile, offset = outgoing.count, outgoing.tfile, outgoing.offset
-    if tfile and not fits(tfile, count):
+    if tfile and not _fits(tfile, outgoing.data):
         raise TsingyError(
             f"tfile={tfile.name} is {describe(tfile.axes)} but the input needs "
-            f"{len(WIDTHS)} x {count}; window the two alike"
+            f"{len(WIDTHS)} x {describe(outgoing.data.axes[1:]) or 1}; window the two alike"
         )
     if offset and offset.size != count:
         raise TsingyError(

@@ -1,6 +1,7 @@
 """SEG-Y, SU and SEG-2 files as one recording."""
 
 import math
+import zlib
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
@@ -24,6 +25,8 @@ def read_shots(files: Sequence[ShotFile], request: Request) -> Recording:
     if arrangement.axes[0].label == "Offset":
         keys["half"] = "n"
     header_keys: dict[str, Value] = as_keys(first.file_headers) if first.file_headers else {}
+    ends = [f.headers(n, 1).tobytes() for f in (first, files[-1]) for n in (0, f.count - 1)]
+    header_keys["headid"] = zlib.crc32(b"".join([first.file_headers, *ends]))
     if first.file_headers and survey.uniform and request.d1 is None:
         header_keys["segytime"] = time_stamp(survey.time)
     if math.prod(axis.n for axis in arrangement.axes) > survey.count:

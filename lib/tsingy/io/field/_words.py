@@ -36,6 +36,11 @@ ELEVATIONS = ("gelev", "selev", "sdepth", "gdel", "sdel", "swdep", "gwdep")
 TIMES = ("sut", "gut", "sstat", "gstat", "tstat", "laga", "lagb", "delrt", "muts", "mute")
 
 
+def header_type(order: str) -> np.dtype[np.void]:
+    """The trace header as a file of this byte order stores it."""
+    return TRACE_HEADER.newbyteorder(">" if order == ">" else "<")
+
+
 def scaled(values: Array, scalars: Array) -> Array:
     """`values` under SEG-Y scalars: a positive one multiplies, a negative one divides."""
     factors = scalars.astype(float)
