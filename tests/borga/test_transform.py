@@ -88,3 +88,12 @@ def test_the_default_suits_the_sampling(dt, samples, step):
 def test_refusals(options, cause):
     with pytest.raises(TsingyError, match=cause):
         transform(noise(50), dt=0.004, **options)
+
+
+@pytest.mark.parametrize("samples", [1, 70, 333])
+@pytest.mark.parametrize("count", [3, 21, 26])
+def test_direct_convolution_equals_the_ffts(samples, count):
+    options = {"dt": 0.004, "finc": 125 / (count - 1)}
+    direct, centres = transform(noise(3, samples), **options)
+    by_fft = transform(noise(3, samples), freqs=centres[::-1], **options)[0]
+    np.testing.assert_allclose(direct, by_fft[:, ::-1], atol=1e-6)

@@ -1,8 +1,8 @@
 """The forward transform of 40,000 traces of 1000 samples into 26 slices, and the applications.
 
 The target is twice the time of the bare inverse FFTs, so half their speed. sfst and sfltft are far
-slower, so their races use the first 10,000 and 200 traces, for as many slices as ours. No program does
-what the applications do: on 4000 traces, they race a band-pass, the filter that they replace.
+slower, so they race on 10,000 and 200 traces, for as many slices as ours. No program does what the
+applications do: on 4000 traces, they race a band-pass, the filter that they replace.
 """
 
 import shlex

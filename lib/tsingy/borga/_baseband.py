@@ -57,7 +57,7 @@ class Baseband:
         spectra = np.take(np.fft.rfft(padded, norm="ortho"), self._bins, axis=1)
         spectra.imag[:, self._mirrored] *= -1
         views = np.lib.stride_tricks.sliding_window_view(spectra, self.points, axis=1)
-        slices = np.empty((len(padded), *self._windows.shape), np.complex64)
+        slices: Array = np.empty((len(padded), *self._windows.shape), np.complex64)
         np.multiply(views[:, self._starts], self._windows, out=slices)
         return np.fft.ifft(slices, norm="ortho", out=slices)
 

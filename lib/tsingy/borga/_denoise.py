@@ -129,7 +129,7 @@ def _by_samples(
     states = np.ascontiguousarray(live.T, np.int8) * np.int8(_fit.TRUSTED)
     room = (count, 2 * half)
     scratch = np.zeros((5, count)), np.zeros(room, np.int64), np.empty(room)
-    typical = quantile_of_live(np.mean(traces**2, axis=1), live.any(axis=1), 0.5)
+    typical = quantile_of_live(np.mean(traces**2, axis=1), live.sum(axis=1) > 0, 0.5)
     noise = np.zeros(states.shape, np.float32)
     for part in one_by_one(_filled(traces, live), bank):
         usual = triangle(quantile_of_live(part.T**2, live.T, 0.5), radius)

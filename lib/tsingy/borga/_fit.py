@@ -171,7 +171,7 @@ def frame_misfits(
                     rows[trace, first + j] = taper[first + j] * line[j]
                     energy += rows[trace, first + j] ** 2
                 states[trace], energies[trace] = roles[number, trace], energy
-                loudest = max(loudest, energy)
+                loudest = max(loudest, float(energy))
             if loudest <= faint[number]:
                 continue
             _clean_frame(rows, offsets, states, half, limit, slack, fits, work, found)

@@ -74,7 +74,8 @@ def _cut_away(traces: Array, silent: Array) -> Array:
     top = np.logical_and.accumulate(silent, axis=1)
     bottom = np.logical_and.accumulate(silent[:, ::-1], axis=1)[:, ::-1]
     sizes, inner = np.abs(traces), silent & ~(top | bottom)
-    peak = float(quantile_of_live(sizes.max(axis=1), traces.any(axis=1), 0.5))
+    peaks = sizes.max(axis=1)
+    peak = float(quantile_of_live(peaks, peaks > 0, 0.5))
     edges = np.maximum(sizes[:, 1:] * inner[:, :-1], sizes[:, :-1] * inner[:, 1:])
     cut = (top & bottom) | (inner & (edges.max(initial=0) > 1e-2 * peak))
     cut |= _leading_mute(silent, sizes, peak)

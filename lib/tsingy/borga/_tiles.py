@@ -1,6 +1,7 @@
 """Cutting a large gather into overlapping tiles, at places that depend on its shape alone."""
 
 from collections.abc import Callable, Iterator
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -38,7 +39,7 @@ def overlapping(read: Callable[[int], Array], gathers: int, cuts: list[Tile]) ->
     for _ in range(gathers):
         held = read(cuts[0].seen.stop)
         yield held
-        for last, tile in zip(cuts, cuts[1:], strict=False):
+        for last, tile in pairwise(cuts):
             kept, fresh = held[tile.seen.start - last.seen.start :], tile.seen.stop - last.seen.stop
             held = np.concatenate([kept, read(fresh)]) if fresh else kept
             yield held

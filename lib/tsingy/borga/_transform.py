@@ -8,6 +8,7 @@ import numpy as np
 
 from tsingy._types import Array
 from tsingy.borga._bank import Bank
+from tsingy.borga._direct import MOST_LAGS, convolved
 from tsingy.borga._traces import silences
 from tsingy.dsp._fourier import fast_length
 from tsingy.dsp._jit import kernel
@@ -24,22 +25,28 @@ def _reach(bank: Bank) -> int:
 
 
 @functools.lru_cache(maxsize=2)
-def _responses(bank: Bank, centres: tuple[float, ...], samples: int, kind: str) -> Array:
-    """The windows on a padded FFT's grid, two to a row: one real and one imaginary.
+def _filters(bank: Bank, centres: tuple[float, ...], samples: int) -> Array:
+    """The windows' impulse responses, from lag 0.
 
-    Their impulse responses are cut to fit in the padding, so nothing at all wraps around. Cut
-    alike, they still add up to a spike. One complex FFT for two slices beats two real ones.
+    They are cut to a length that padding can hold, so nothing at all wraps around. Cut alike, they
+    still add up to a spike.
     """
     reach = _reach(bank)
     fine = np.fft.rfftfreq(fast_length(16 * reach), bank.dt)
-    total = bank.total(fine)
-    lags = np.arange(-min(reach, samples - 1), min(reach, samples - 1) + 1)
-    taper = np.sin(np.pi / 2 * np.minimum(1, 4 - 4 * np.abs(lags) / (reach + 1))) ** 2
-    wrapped = np.zeros(fast_length(samples + int(lags[-1])))
-    responses = np.zeros(((len(centres) + 1) // 2, wrapped.size), np.result_type(kind, "c8"))
-    for number, centre in enumerate(centres):
-        wrapped[lags] = taper * np.fft.irfft(bank.gaussian(fine, centre) / total)[lags]
-        window = np.fft.fft(wrapped).real
+    total, lags = bank.total(fine), np.arange(min(reach, samples))
+    taper = np.sin(np.pi / 2 * np.minimum(1, 4 - 4 * lags / reach)) ** 2
+    responses = [np.fft.irfft(bank.gaussian(fine, centre) / total)[lags] for centre in centres]
+    return np.asarray(taper * responses)
+
+
+@functools.lru_cache(maxsize=2)
+def _responses(bank: Bank, centres: tuple[float, ...], samples: int, kind: str) -> Array:
+    """The filters' spectra, as real and imaginary parts: one complex FFT beats two real ones."""
+    filters = _filters(bank, centres, samples)
+    length = fast_length(samples + filters.shape[1])
+    responses = np.zeros(((len(centres) + 1) // 2, length), np.result_type(kind, "c8"))
+    for number, taps in enumerate(filters):
+        window = 2 * np.fft.fft(taps, length).real - taps[0]
         responses[number // 2] += 1j ** (number % 2) * np.where(np.abs(window) > 1e-15, window, 0)
     return responses
 
@@ -99,7 +106,12 @@ def slices_of(samples: Array, bank: Bank, centres: Array, kind: str, mute: bool)
     scales = unit_scales(traces)
     traces = traces / scales
     gains = np.where(muted, 0, np.broadcast_to(scales, traces.shape)).copy(order="C")
-    slices = _real_slices(traces, bank, centres, gains, 0)
+    whole = bank.centres
+    mirrored = np.array_equal(centres, whole) and math.isclose(whole[-1], bank.nyquist)
+    if mirrored and _reach(bank) <= MOST_LAGS:
+        slices = convolved(traces, _filters(bank, tuple(centres), length), gains)
+    else:
+        slices = _real_slices(traces, bank, centres, gains, 0)
     if kind != "real":
         # The Hilbert transform reaches beyond the trace's ends, and the windows see that far.
         margin = min(_reach(bank), 8 * length)

@@ -69,7 +69,7 @@ def _noise_floor(powers: Array, weights: Array, grid: Baseband) -> Array:
 
     A spectrum that merely keeps falling has no floor, so the patches must form a plateau.
     """
-    usable = max(1, np.count_nonzero(grid.centres <= 0.8 * grid.bank.nyquist))
+    usable = max(1, int(np.sum(grid.centres <= 0.8 * grid.bank.nyquist)))
     bands = np.unique(np.linspace(0, usable, 8, endpoint=False).astype(int))
     times = np.unique(np.linspace(0, grid.points, 3, endpoint=False).astype(int))
     sums = np.add.reduceat(np.add.reduceat(powers[:, :usable], times, axis=2), bands, axis=1)
@@ -100,7 +100,7 @@ def _whiten(traces: Array, live: Array, grid: Baseband, settings: Whitening) -> 
     levels = averaged(powers)
     levels *= np.clip(averaged(powers / levels), 0.25, 4)
     near = np.linspace(-0.5, 0.5, 5) * bank.finc + grid.centres[lowest:stop, None]
-    passed = np.mean(settings.passband(near) ** 2, axis=1, dtype=np.float32)[:, None] + 1e-12
+    passed = (settings.passband(near) ** 2 + 1e-12).astype(np.float32).mean(1, keepdims=True)
     strongest = np.max(passed * levels, axis=1, keepdims=True)
     noisiness = np.minimum(floor, strongest / 30) / triangle(levels, 2, axis=1)
     gains = 1 / (levels + settings.stab**2 * strongest) / (1 + np.minimum(3 * noisiness, 4) ** 4)
