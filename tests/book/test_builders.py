@@ -11,7 +11,8 @@ from constants import GAIN
 
 def cosines(hertz):
     time = tsingy.Axis(500, 0, 0.004, "Time", "s")
-    return GAIN * np.cos(2 * np.pi * hertz * time.values) * np.ones((4, 1)), (tsingy.Axis(4), time)
+    traces = GAIN * np.cos(2 * np.pi * hertz * time.values) * np.ones((4, 1))
+    return traces, (tsingy.Axis(4), time), {"half": "n"}
 
 def halves(traces):
     return traces.data / 2, f"{traces.data.max():g}"
@@ -42,6 +43,7 @@ Claims("rest", "half", middle, only="tables")
     assert book.scons()[-1] == f"The gallery is {book.top}/build/index.html"
     assert imread(folder / "Fig" / "both.png").std() > 0.05
     assert tsingy.read(folder / "build" / "phase.rsf")[0].shape == (4, 500)
+    assert tsingy.read_keys(folder / "build" / "phase.rsf")["half"] == "n"
     page = book.gallery()
     for text in (
         "Tones &amp; &lt;i&gt;noise",

@@ -7,7 +7,7 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
 import tsingy
-from field_support import DATA, WRITE, read, segy, write
+from field_support import DATA, READ, WRITE, read, segy, write
 from support import fails, refusal, succeeds
 from tsingy import Axis
 
@@ -53,6 +53,17 @@ def test_a_windowed_channel_keeps_its_id(quake):
         header.write("n2=1 o2=3\n")
     write("a.sac")
     assert obspy.read("a.sac")[0].id == "BW.RJOB..EHE"
+
+
+@pytest.mark.parametrize("interval", [1 / 48000, 1 / 3, 0.004, 20.0])
+def test_sac_keeps_its_interval(interval):
+    tsingy.write("in.rsf", DATA[0], [Axis(10, 0, interval)])
+    write("a.sac")
+    _, (time,), said = read("a.sac")
+    assert (time.d, said) == (pytest.approx(interval, rel=1e-12), "")
+    Path("a.sac").write_bytes(bytes(4) + Path("a.sac").read_bytes()[4:])
+    assert "no sampling interval" in refusal(READ, "file=a.sac")
+    assert read("a.sac", "d1=0.5")[1][0].d == 0.5
 
 
 def test_what_a_format_drops_is_reported(quake):

@@ -108,7 +108,7 @@ class Reader:
             return
         if not binary:
             raise TsingyError(f"{self.name} has no in=; add the name of its binary")
-        names = [binary]
+        names = [os.fsdecode(binary.encode())]  # whatever the locale
         with contextlib.suppress(UnicodeError):  # a Latin-1 header may name a Latin-1 file
             names.append(os.fsdecode(binary.encode("cp1252")))
         folders = [os.getcwd(), os.path.dirname(os.path.abspath(header_path or "x"))]

@@ -175,6 +175,14 @@ def test_a_blank_format_code_can_be_given():
     assert_array_equal(read(path, "format=segy", "encoding=ieee")[0], DATA)
 
 
+def test_dead_and_blank_traces_do_not_move_the_time_axis():
+    timed = np.array([0, 1, 1, 0, 1, 1])
+    path = segy(trid=[2, 1, 1, 0, 1, 1], delrt=8 * timed, dt=2000 * timed, ns=10 * timed)
+    data, axes, said = read(path)
+    assert_array_equal(data, DATA)
+    assert (axes[1].o, said) == (0.008, "")
+
+
 def test_unequal_delays_and_lengths_share_one_axis():
     rows = [[1, 2, 3], [4, 5], [6, 7, 8, 9]]
     data, axes, said = read(segy(rows, delrt=[4, 2, 4]), "mask=mask.rsf")

@@ -140,6 +140,7 @@ def test_missing_samples():
     data = np.where([[1], [0], [0]], np.nan, DATA[:3])
     data[1, 3] = np.nan
     given_input(data)
+    assert "written as NaN" in write("a.sgy")
     tsingy.write("mask.rsf", [1, 1, 0])
     write("a.sgy", "encoding=ibm", "gaps=linear", "mask=mask.rsf")
     back, kinds = by_segyio("a.sgy", "trid")

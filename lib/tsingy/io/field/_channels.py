@@ -11,7 +11,7 @@ from tsingy._types import Array
 from tsingy.io._axis import Axis
 from tsingy.io._header import Value, as_text
 from tsingy.io._reader import as_float32
-from tsingy.io.field._recording import Block, Recording, Request
+from tsingy.io.field._recording import Block, Recording, Request, no_interval
 from tsingy.io.field._resample import MAX_SPAN, NOTABLE_SHIFT, placed
 
 _Piece = tuple[float, float, Array]  # start and interval in seconds, and samples
@@ -89,7 +89,7 @@ def _sampled(stream: Iterable[Any], name: str, request: Request) -> tuple[list[A
             remarks.append(f"{as_text(trace.id)} holds a piece with {lack}, which is left out")
     if not traces:
         if any("interval" in remark for remark in remarks):
-            raise TsingyError(f"{name} gives no sampling interval (zero); give d1=, in seconds")
+            raise no_interval(name)
         raise TsingyError(f"{name} holds no time series; give a file of waveforms")
     return traces, list(dict.fromkeys(remarks))
 

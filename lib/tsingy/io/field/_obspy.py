@@ -14,7 +14,7 @@ from obspy.core.util.base import ENTRY_POINTS
 
 from tsingy._errors import TsingyError
 from tsingy.io.field._channels import aligned
-from tsingy.io.field._recording import Recording, Request, Source, counted, truncation
+from tsingy.io.field._recording import Recording, Request, Source, counted, no_interval, truncation
 
 _SHORTEST_RECORD = 128
 _SAC_HEADER = 632
@@ -35,11 +35,14 @@ def read_with_obspy(sources: Sequence[Source], kind: str, request: Request) -> R
         with warnings.catch_warnings(record=True) as caught:
             warnings.simplefilter("ignore")
             warnings.simplefilter("always", UserWarning)
-            stream = _cut_sac(source, kind, request, remarks) or _read(source, kind)
+            stream = _damaged_sac(source, kind, request, remarks) or _read(source, kind)
         said = list(dict.fromkeys(f"{source.name}: {_one_line(w.message)}" for w in caught))
         found = stream[0].stats.get("_format")
         if found in ("SEGY", "SU", "SEG2"):  # ObsPy leaves their delay out of the time axis
             raise TsingyError(f"{source.name} may be damaged {found}; give format={found.lower()}")
+        if found in ("SAC", "SACXY"):
+            said = [line for line in said if "Sample spacing" not in line]
+            unround_sac(stream)
         if found == "MSEED":
             said = _checked_records(source, stream, said, request)
         remarks += (
@@ -72,27 +75,40 @@ def _read(source: Source, kind: str, content: bytes = b"") -> Any:
         ) from error
 
 
-def _cut_sac(source: Source, kind: str, request: Request, remarks: list[str]) -> Any:
-    """The samples of a SAC file that is not the size that it claims; None for any other file."""
+def _damaged_sac(source: Source, kind: str, request: Request, remarks: list[str]) -> Any:
+    """The samples of a SAC file that has a false size or no interval; None for any other file."""
     head = source.read(0, _SAC_HEADER)
     if kind not in ("", "SAC") or len(head) < _SAC_HEADER or b"-12345" not in head[440:]:
         return None
     for order in "<>":
         version, _, _, count = struct.unpack_from(order + "4i", head, 304)
         expected, found = _SAC_HEADER + 4 * count, (source.size - _SAC_HEADER) // 4
-        if version not in (6, 7) or count < 1 or source.size == expected:
+        timed = struct.unpack_from(order + "f", head)[0] > 0
+        if version not in (6, 7) or count < 1 or (source.size == expected and timed):
             continue
         if struct.unpack_from(order + "i", head, 420) == (0,):
             raise TsingyError(f"{source.name} is unevenly sampled SAC; interpolate it first")
+        if not (timed or request.d1):
+            raise no_interval(source.name)
         if found < count:
             kept = counted(found, "sample")
             remarks.append(truncation(source, expected, f"{count} samples", kept, request))
-        elif version == 6:  # version 7 has a footer
+        elif found > count and version == 6:  # version 7 has a footer
             remarks.append(f"{source.name} has {source.size - expected} bytes after its samples")
         content = bytearray(source.read(0, _SAC_HEADER + 4 * min(count, found)))
         struct.pack_into(order + "i", content, 316, min(count, found))
+        if not timed:
+            struct.pack_into(order + "f", content, 0, request.d1)
         return _read(source, "SAC", bytes(content))
     return None
+
+
+def unround_sac(stream: Any) -> None:
+    """Restore SAC's interval, which ObsPy rounds to microseconds, without its float32 noise."""
+    for trace in stream:
+        stored = float(trace.stats.sac.delta)
+        simple = [float(f"{stored:.5g}"), 1 / float(f"{1 / stored:.5g}")]
+        trace.stats.delta = next((d for d in simple if abs(d / stored - 1) < 2e-7), stored)
 
 
 def _checked_records(source: Source, stream: Any, said: list[str], request: Request) -> list[str]:

@@ -72,7 +72,9 @@ def _shot_file(source: Source, kind: str, request: Request, number: int) -> Shot
         return None
     head = source.read(0, 8)
     is_seg2 = head[:2] in _seg2.SIGNATURES and head[2:4] in (b"\1\0", b"\0\1")
-    if kind == "SEG2" or (not kind and is_seg2):
+    ending = re.search(r"\.(se?gy|su)(\.gz|\.bz2|\.xz)?$", source.name.lower())
+    named = format_name(ending[1]) if ending else ""
+    if kind == "SEG2" or (not kind and named != "SU" and is_seg2):
         return _seg2.Seg2File(source, request, number)
     readers = {"SEGY": segy_layout, "SU": su_layout}
     if kind:
@@ -80,8 +82,6 @@ def _shot_file(source: Source, kind: str, request: Request, number: int) -> Shot
     elif re.match(rb"[0-9 \0]{6}[DRQMV][ \0*]", head) and head[:6].strip(b"\0"):  # miniSEED
         return None
     else:
-        ending = re.search(r"\.(se?gy|su)(\.gz|\.bz2|\.xz)?$", source.name.lower())
-        named = format_name(ending[1]) if ending else ""
         layout = segy_layout(source, request, sure=False)
         if not layout and named != "SU" and not _is_sac(source):
             layout = su_layout(source, request, sure=False)

@@ -104,6 +104,11 @@ def truncation(source: Source, expected: int, whole: str, kept: str, request: Re
     return f"{fault}; kept {kept}"
 
 
+def no_interval(name: str) -> TsingyError:
+    """The error for a file whose sampling interval is zero or absent."""
+    return TsingyError(f"{name} gives no sampling interval (zero); give d1=, in seconds")
+
+
 def counted(number: int, noun: str) -> str:
     """``3 whole traces``, ``1 whole trace``, or nothing for none."""
     return f"{number} {noun}{'s' * (number != 1)}" if number else ""

@@ -13,7 +13,7 @@ from tsingy._errors import TsingyError
 from tsingy._types import Array
 from tsingy.io._header import as_text, decode
 from tsingy.io._reader import as_float32
-from tsingy.io.field._recording import Request, Source, counted, truncation
+from tsingy.io.field._recording import Request, Source, counted, no_interval, truncation
 from tsingy.io.field._shot_file import ShotFile, Timing
 from tsingy.io.field._words import DEAD, TRACE_HEADER, iso, store, store_time
 
@@ -70,7 +70,7 @@ class Seg2File(ShotFile):
             np.full(self.count, request.d1) if request.d1 else self._numbers("SAMPLE_INTERVAL")
         )
         if not (intervals > 0).all():
-            raise self.no_interval()
+            raise no_interval(self.name)
         lengths = np.array([trace.samples for trace in self._traces])
         self._timing = Timing(self._numbers("DELAY"), intervals, lengths)
         self._gains = self._numbers("DESCALING_FACTOR", default=1.0)

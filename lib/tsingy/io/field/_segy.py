@@ -18,13 +18,22 @@ from tsingy.io.field._file_header import (
     swapped,
 )
 from tsingy.io.field._layout import Layout
-from tsingy.io.field._recording import Request, Source
+from tsingy.io.field._recording import Request, Source, no_interval
 from tsingy.io.field._shot_file import ShotFile, Timing
 from tsingy.io.field._table import runs
-from tsingy.io.field._words import HEADER_BYTES, header_type, iso, scaled, shot_time, unsigned
+from tsingy.io.field._words import (
+    HEADER_BYTES,
+    header_type,
+    is_dead,
+    iso,
+    scaled,
+    shot_time,
+    unsigned,
+)
 
 START_CARD = "TIME ZERO (UTC) "  # keeps the fraction of a second, which trace headers cannot
 _WINDOW_BYTES = 8 << 20
+_LEADING = 2048  # traces in which to seek the first live one
 _FLOAT_NAMES = {IBM: "IBM", IEEE: "IEEE"}
 
 
@@ -37,15 +46,17 @@ class SegyFile(ShotFile):
         self._header = header_type(layout.order)
         self.count = layout.count
         self.remarks += layout.remarks
-        first = self.headers(0, 1)
+        leading = self.headers(0, min(self.count, _LEADING))
+        first = leading[[np.argmin(_is_blank(leading))]]
         self._stated = int(unsigned(first["dt"])[0])
         self._interval, self._revision = float(self._stated), 0
         if layout.start:
             self._read_file_headers(request)
+        self._usual_start = float(self._starts(first)[0])
         self._overruled = request.d1 is not None
         self._interval = request.d1 or self._interval / 1e6
         if not self._interval:
-            raise self.no_interval()
+            raise no_interval(self.name)
         if moment := shot_time(first[0]):
             exact = re.search(re.escape(START_CARD + iso(moment)[:20]) + r"(\d{6})Z", self.text)
             self.keys["starttime"] = iso(moment.replace(microsecond=int(exact[1]) if exact else 0))
@@ -136,17 +147,26 @@ class SegyFile(ShotFile):
         samples = decoded(records[:, layout.header_bytes :], self._code, layout.order, self.name)
         return records[:, :HEADER_BYTES].view(self._header)[:, 0], samples
 
-    def timing(self, indices: Array, headers: Array) -> Timing:
+    def _starts(self, headers: Array) -> Array:
         scalars = headers["tscalar"]
         if not self._layout.start:  # SU has other uses for these bytes
             scalars = np.zeros_like(scalars)
         elif not self._revision:  # and so may revision 0: only a power of ten counts there
             scalars = np.where(np.isin(np.abs(scalars), (10, 100, 1000, 10000)), scalars, 0)
-        own = unsigned(headers["dt"])
+        return scaled(headers["delrt"], scalars) / 1000
+
+    def timing(self, indices: Array, headers: Array) -> Timing:
+        own, blank = unsigned(headers["dt"]), _is_blank(headers)
         differs = (own != 0) & (own != self._stated) & bool(self._stated and not self._overruled)
         ragged = self._layout.places is not None
         return Timing(
-            scaled(headers["delrt"], scalars) / 1000,
-            np.where(differs, own / 1e6, self._interval),
+            np.where(blank, self._usual_start, self._starts(headers)),
+            np.where(differs & ~blank, own / 1e6, self._interval),
             unsigned(headers["ns"]) if ragged else np.full(len(headers), self._layout.samples),
         )
+
+
+def _is_blank(headers: Array) -> Array:
+    """Which traces are dead, or have no header at all, and so say nothing of the time axis."""
+    blank: Array = is_dead(headers) | ~np.ascontiguousarray(headers)[:, None].view("u8").any(axis=1)
+    return blank

@@ -88,10 +88,8 @@ def shot_bytes(outgoing: Outgoing, *, su: bool) -> Iterator[bytes | memoryview]:
         if not real.all():
             headers, samples = headers[real], samples[real]
         if len(headers):
-            if code != IEEE and not live.all() and np.isnan(samples).any():
-                raise TsingyError(
-                    "a sample is NaN, which only IEEE floats hold; give gaps=zero or encoding=ieee"
-                )
+            if not live.all() and np.isnan(samples).any():
+                _object_to_nan(outgoing, code)
             stored = headers.astype(header_type(order))
             records = np.hstack([stored[:, None].view(np.uint8), encoded(samples, code, order)])
             yield head
@@ -99,6 +97,14 @@ def shot_bytes(outgoing: Outgoing, *, su: bool) -> Iterator[bytes | memoryview]:
             head, written = b"", written + len(headers)
     if not written:
         raise TsingyError("every trace is padding, by tfile=; give a window with recorded traces")
+
+
+def _object_to_nan(outgoing: Outgoing, code: int) -> None:
+    if code != IEEE:
+        raise TsingyError(
+            "a sample is NaN, which only IEEE floats hold; give gaps= or encoding=ieee"
+        )
+    outgoing.warn("missing samples are written as NaN, which many programs refuse; see gaps=")
 
 
 def _time_axis(outgoing: Outgoing) -> Axis:

@@ -3,7 +3,6 @@
 import abc
 from typing import NamedTuple
 
-from tsingy._errors import TsingyError
 from tsingy._types import Array
 from tsingy.io._header import Value
 
@@ -51,7 +50,3 @@ class ShotFile(abc.ABC):
     @abc.abstractmethod
     def timing(self, indices: Array, headers: Array) -> Timing:
         """The time axes of the traces at `indices`, which have these `headers`."""
-
-    def no_interval(self) -> TsingyError:
-        """The error for a file whose sampling interval is zero or absent."""
-        return TsingyError(f"{self.name} gives no sampling interval (zero); give d1=, in seconds")

@@ -17,6 +17,7 @@ from tsingy.io._header import MAX_AXES
 from tsingy.io._reader import as_float32
 from tsingy.io.field._channels import live_runs
 from tsingy.io.field._encodings import whole_numbers
+from tsingy.io.field._obspy import unround_sac
 from tsingy.io.field._outgoing import Outgoing
 
 _CODES = ("network", "station", "location", "channel")
@@ -148,6 +149,8 @@ def _written(
             raise TsingyError(
                 f"{kind} cannot hold the input ({cause}); choose another format or encoding="
             ) from error
+        if kind in ("SAC", "SACXY"):
+            unround_sac(back)
         _compare(stream, back, kind, outgoing)
         if kind == "Q":  # a header and its samples
             return {
