@@ -16,8 +16,9 @@ VENV = ROOT / ".venv"
 PYTHON = VENV / "bin" / "python"
 RECORD = VENV / "tsingy-installed"
 LOG = VENV / "install.log"
-# The tests' tools always come along, so that either command works offline after the other.
-ALWAYS = {"test"}
+# What the book or the tests need always comes along, so that either works offline after the other.
+# The extra deep is large, so its tests skip unless it was installed by hand.
+ALWAYS = {"cluster", "ml", "test"}
 EXTRAS = {"lint": {"dev"}}
 
 

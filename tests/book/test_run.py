@@ -37,7 +37,7 @@ def installs(run, monkeypatch):
 def test_it_installs_only_for_a_new_need(run, installs):
     for targets in ([], ["test"], ["lint"], ["lint"], []):
         run.prepare(targets)
-    assert installs() == [".[test]", ".[dev,test]"]
+    assert installs() == [".[cluster,ml,test]", ".[cluster,dev,ml,test]"]
     Path("pyproject.toml").write_text("second")
     run.prepare([])
     assert len(installs()) == 3
@@ -56,7 +56,7 @@ def test_a_failed_install_is_one_line_and_is_tried_again(run, installs):
         run.main([])
     Path("offline").unlink()
     run.prepare([])
-    assert installs() == [".[test]"]
+    assert installs() == [".[cluster,ml,test]"]
 
 
 def test_an_old_python_is_named(run, monkeypatch):

@@ -3,6 +3,7 @@
 import itertools
 import math
 import re
+import warnings
 from array import array
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
@@ -11,7 +12,7 @@ import numpy as np
 
 from tsingy._errors import TsingyError
 from tsingy._types import Array
-from tsingy.io._pick_text import Row, number, rows
+from tsingy.io._pick_text import Row, in_code_page, number, rows
 
 _ROLES = {
     "section": "section line profile inline iline il inl",
@@ -67,8 +68,9 @@ def _heading(cells: list[str], section: str, trace: str) -> list[str] | None:
 
 def _is_data(row: Row) -> bool:
     values = [number(cell) for cell in row.cells]
-    numbers = sum(value is not None and not math.isnan(value) for value in values)
-    return not row.remark and numbers >= 2 and values.count(None) < numbers
+    numbers = [value is not None and not math.isnan(value) for value in values]
+    together = any(map(all, itertools.pairwise(numbers)))
+    return not row.remark and sum(numbers) >= 2 and values.count(None) < sum(numbers) + together
 
 
 def _plain_roles(row: Row, name: str) -> list[str]:
@@ -132,7 +134,7 @@ def read_table(raw: bytes, name: str, columns: str | None, section: str, trace: 
     timed = [column for column, role in enumerate(roles) if role == "time"]
     placed = {role: roles.index(role) for role in ("section", "trace") if role in roles}
     named = roles.index("horizon") if "horizon" in roles and len(timed) == 1 else None
-    horizons: dict[str, int] = {}
+    horizons: dict[str, tuple[int, str]] = {}  # by name in any case: the number, and as first typed
     entries = array("d")
     width = max(len(roles), len(first.cells) if columns else 0)
     for row in _body(itertools.chain([first], source), above, width, name):
@@ -141,12 +143,18 @@ def read_table(raw: bytes, name: str, columns: str | None, section: str, trace: 
             raise TsingyError(f"line {row.line} of {name} lacks a column; write nan for no pick")
         for horizon, column in enumerate(timed):
             if named is not None:
-                horizon = horizons.setdefault(row.cells[named], len(horizons))
+                title = row.cells[named]
+                horizon, _ = horizons.setdefault(
+                    title.casefold().strip("."), (len(horizons), title)
+                )
             entries.extend([row.line, horizon, _value(row, column, "time", name), *place])
     lines, index, times, *places = np.reshape(entries, (-1, 3 + len(placed))).T
     titles = [heading[column] for column in timed]
     own = [t[: len(_UNIT.sub("", t.lower()))].strip() for t in titles]
-    names = list(horizons) or ["" if _ROLE_OF.get(_stem(t)) == "time" else t for t in own]
+    names = [title for _, title in horizons.values()]
+    names = names or ["" if _ROLE_OF.get(_stem(t)) == "time" else t for t in own]
+    if not "".join(names).isascii() and in_code_page(raw):
+        warnings.warn(f"{name} is not UTF-8, so its names are read as Latin-1", stacklevel=2)
     index = index.astype(int)
     if horizons and all(each.isdecimal() for each in names):
         index = np.argsort(np.argsort([int(each) for each in names]))[index]

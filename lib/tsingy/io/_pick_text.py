@@ -13,11 +13,12 @@ from tsingy.io._header import decode
 
 _COMMENT = re.compile(r"""["']?(?:#|%|!|//|@|\*\*|--\s)""")
 _TRAILING = re.compile(r"""\s*(?:#|!|//|\s%)[^"]*$""")
+_SHEET_ERROR = re.compile(r"#(?:N/A|NAME\?|(?:DIV/0|VALUE|REF|NUM|NULL)!)")
 _WORDS = re.compile(r'"[^"]*"|\S+(?:\s+[(\[]\w+[)\]])?')
 _NUMBER = re.compile(r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[ed][-+]?\d+)?")
 _GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}(?:(?:,\d{3})+\.\d*|(?:[ ']\d{3})+(?:[.,]\d*)?)")
 _GROUPED_BY_POINTS = re.compile(r"[-+]?[1-9]\d{0,2}(?:\.\d{3})+,\d*")
-_EMPTY = {"", "-", "--", "?", "*", "nan", "-nan", "na", "n/a", "#n/a", "null", "none", "undefined"}
+_EMPTY = {"", "-", "--", "?", "*", "nan", "-nan", "na", "n/a", "null", "none", "undefined"}
 _EMPTY |= {"undef", "inf", "-inf"}
 _UNSEEN = {0x2212: "-", 0x2013: "-", 0xFEFF: "", 0x200B: "", 0x1A: "", 0x201C: '"', 0x201D: '"'}
 
@@ -43,6 +44,11 @@ def number(cell: str) -> float | None:
             text = re.sub("[ ',]" if "." in text else "[ ']", "", text)
         text = text.replace(",", ".")
     return float(text.replace("d", "e")) if _NUMBER.fullmatch(text) else None
+
+
+def in_code_page(raw: bytes) -> bool:
+    """Whether `raw` is in one of the old encodings that cannot be told apart."""
+    return b"\0" not in raw and raw.decode(errors="ignore").encode() != raw
 
 
 def _text(raw: bytes, name: str) -> str:
@@ -89,7 +95,7 @@ def _cells(line: str) -> list[str]:
 def rows(raw: bytes, name: str) -> Iterator[Row]:
     """The lines of a file that hold anything."""
     for count, line in enumerate(_text(raw, name).split("\n"), 1):
-        line = line.strip(" \f").replace("#N/A", "nan")
+        line = _SHEET_ERROR.sub("nan", line.strip(" \f"))
         remark = bool(_COMMENT.match(line.lstrip()))
         line = line.lstrip("#%!/@*- \t") if remark else _TRAILING.sub("", line)
         if any(cells := _cells(line)):

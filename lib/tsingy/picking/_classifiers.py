@@ -28,7 +28,7 @@ class Classifier:
 
 
 BY_NAME = {
-    "mlp": Classifier(_perceptron.fit, _perceptron.logits, parts=2),
+    "mlp": Classifier(_perceptron.fit, _perceptron.logits, parts=3),
     "svm": Classifier(_svm.fit, _svm.logits, module="sklearn", extra="ml"),
     "rf": Classifier(_trees.fit_forest, _trees.forest_logits, module="sklearn", extra="ml"),
     "xgboost": Classifier(_trees.fit_booster, _trees.booster_logits, module="xgboost", extra="ml"),

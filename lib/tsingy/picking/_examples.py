@@ -30,8 +30,9 @@ class Examples:
 
 
 def closeness(gaps: Array) -> Array:
-    """The target of learning: 1 on a horizon, fading over the distance by which picks err."""
-    return np.nan_to_num(np.exp(-0.5 * (gaps / 1.2) ** 2)).astype("f4")
+    """The target of learning: 1 on a horizon, and high as far as an interpreter may err."""
+    plateau, peak = np.exp(-np.square((gaps / 2.6) ** 2)), np.exp(-0.5 * gaps**2)
+    return np.asarray(np.nan_to_num(0.7 * plateau + 0.3 * peak), "f4")
 
 
 def quotas(counts: Array, recipe: Recipe, samples: int) -> tuple[Array, Array]:
@@ -78,7 +79,7 @@ def draw(
         rows[mine] = stretched(planes, columns, places, times[mine], stretches)
     result |= {"rows": rows, "gaps": (times - picks[:, traces]).T.astype("f4")}
     if whole:
-        batch = order[known.any(axis=0)[order]][:whole]
+        batch = order[known[:, order].any(axis=0)][:whole]
         result["planes"] = channels(section, batch, recipe).transpose(1, 0, 2)
         result["picks"] = picks[:, batch].T
     return result

@@ -5,6 +5,8 @@ is one channel at one lag from the sample, and the last feature is the sample's 
 depend on every channel's definition: add channels, and never change one.
 """
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from tsingy._types import Array
@@ -20,16 +22,15 @@ _MIDDLE = (5, 12, 20, 32)
 def channel_count(recipe: Recipe) -> int:
     """How many `channels` there are."""
     bank = recipe.bank
-    counts = [1 + 5 * recipe.context, bank.frequencies, bank.scales * bank.directions]
+    counts = [1 + 7 * recipe.context, bank.frequencies, bank.scales * bank.directions]
     return sum(counts[: FEATURES.index(recipe.features) + 1])
 
 
 def layout(recipe: Recipe) -> Array:
     """The channel and the lag of each feature but time, as two rows."""
-    reaches = [range(1, 25)]
+    lags: list[Sequence[int]] = [range(1, 25)]
     if recipe.context:
-        reaches = [range(1, 4), range(1, 11), range(1, 25)]
-    lags = [*reaches, *([_FAR, _MIDDLE, _MIDDLE] if recipe.context else [])]
+        lags = [range(1, 4), range(1, 11), *lags, _FAR, _MIDDLE, _MIDDLE, _MIDDLE[:3], _MIDDLE[:3]]
     lags += [()] * (channel_count(recipe) - len(lags))
     pairs = [
         (channel, lag)

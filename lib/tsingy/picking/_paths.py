@@ -14,8 +14,10 @@ from tsingy.picking._section import Section
 # That holds most for its choice of a reflector, and less for the place within one.
 _WHICH, _WHERE = 0.06, 0.15
 _REFLECTOR = 3  # samples, to either side
-_LEAST_LOG = -16.0
-_FAULT_COST, _CONTINUITY_COST = 0.8, 8.0  # of straying one sample from the slope
+_LEAST_LOG = -8.0
+_FAULT_COST, _CONTINUITY_COST = 0.8, 7.0  # of straying one sample from the slope
+_CLOSE = 0.7  # a rival reflector with half the odds of the best
+_WAVERING, _MOST_TRUST = 0.2, 10  # trust grows once under this share of traces have a close rival
 _FORBIDDEN = 1e-12
 TOLERANCE = 2  # samples
 
@@ -60,12 +62,21 @@ def _slip(section: Section) -> Array:
     return np.asarray(np.maximum(slip, missing / (missing + 3)), "f4")
 
 
+def _trust(logs: Array) -> float:
+    """How many times more a classifier counts if it seldom wavers between reflectors."""
+    peaks = logs.argmax(axis=1)
+    elsewhere = np.abs(np.arange(logs.shape[1]) - peaks[:, None]) > 2 * _REFLECTOR
+    rivals = np.where(elsewhere, logs, _LEAST_LOG).max(axis=1)
+    wavering = np.mean(rivals > logs.max(axis=1) - _CLOSE)
+    return float(max(1, _WAVERING / (wavering + _WAVERING / _MOST_TRUST)))
+
+
 def _follow(logits: Array, first: int, slopes: Array, slip: Array, limits: Array) -> Path:
     """The posterior median, between `limits`: the earliest and latest sample on each trace."""
     logs, width = _log_chances(logits), logits.shape[1]
     padded = np.pad(logs, [(0, 0), (_REFLECTOR, _REFLECTOR)], "edge")
     best = np.max([padded[:, lag : lag + width] for lag in range(2 * _REFLECTOR + 1)], axis=0)
-    odds = np.exp(_WHICH * best + _WHERE * (logs - best))
+    odds = np.exp(_trust(logs) * (_WHICH * best + _WHERE * (logs - best)))
     times, band = first + np.arange(width), np.s_[:, first : first + width]
     odds[(times < limits[0][:, None]) | (times > limits[1][:, None])] *= _FORBIDDEN
     chances = posterior(odds, slopes[band], slip[band])

@@ -8,6 +8,7 @@ import numpy as np
 
 from tsingy._errors import TsingyError
 from tsingy._types import Array
+from tsingy.dsp._samples import real_samples
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike
@@ -79,8 +80,8 @@ def score(picks: "ArrayLike", truth: "ArrayLike", *, dt: float) -> Score:
     dt
         The sampling interval, in the unit of the times.
     """
-    found, true = (np.ma.filled(np.ma.asarray(each, float), np.nan) for each in (picks, truth))
-    if found.shape != true.shape or found.ndim < 2 or not found.size:
+    found, true = real_samples(picks).astype(float), real_samples(truth).astype(float)
+    if found.shape != true.shape or found.ndim < 2:
         raise TsingyError(
             f"the picks have shape {found.shape} and the truth {true.shape}; "
             "give both as (..., horizons, traces)"

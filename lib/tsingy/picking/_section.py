@@ -18,6 +18,11 @@ def live_traces(samples: Array) -> Array:
     return np.asarray(np.fmax.reduce(samples, axis=-1) > np.fmin.reduce(samples, axis=-1))
 
 
+def _balanced(amplitude: Array) -> Array:
+    """`amplitude` under a gain control, so that a bright spot keeps a horizon's waveform."""
+    return np.asarray(amplitude / np.sqrt(triangle(amplitude**2, 12) + 0.02))
+
+
 class Section:
     """`samples` (traces, samples), of which at least one trace is live, without the dead ones."""
 
@@ -57,9 +62,15 @@ class Section:
 
     @cached_property
     def context(self) -> list[Array]:
-        """What neighbours add: two mean amplitudes, strength, roughness and steepness."""
+        """What neighbours add: two balanced mean amplitudes, then five measures of texture.
+
+        They are strength, roughness, steepness, the angle of an unconformity, and disorder.
+        """
         wide = steered_mean(self.amplitude, self.slopes, 12)
         strength = steered_mean(np.abs(self.amplitude), self.slopes, 12).clip(0)
         roughness = steered_mean(np.abs(self.amplitude - wide), self.slopes, 8).clip(0)
         levels = [np.log(triangle(strength, 6) + 0.05), np.log(triangle(roughness, 4) + 0.05)]
-        return [self.near, wide, *levels, np.sqrt(self.steepness)]
+        trend = np.pad(triangle(triangle(self.slopes, 3), 15, axis=0), [(0, 0), (5, 5)], "edge")
+        angle = np.abs(trend[:, 10:] - trend[:, :-10])
+        shapes = [self.steepness, angle, triangle(self.disorder, 6, axis=0)]
+        return [_balanced(self.near), _balanced(wide), *levels, *map(np.sqrt, shapes)]

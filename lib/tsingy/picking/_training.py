@@ -69,7 +69,7 @@ def learn(
     axis: tuple[int, float, float],
     recipe: Recipe,
     run: Run,
-    advance: Callable[[float], None],
+    advance: Callable[[float], object],
 ) -> Model:
     """A model of `picks`, which are (horizons, traces) in samples for each of `sections`.
 
@@ -80,7 +80,7 @@ def learn(
     if samples < SHORTEST_TRACE:
         raise TsingyError(f"the traces have {samples} samples; give at least {SHORTEST_TRACE}")
     counts = np.array([np.isfinite(each).sum(axis=1) for each in picks])
-    for empty in np.flatnonzero(counts.sum(axis=0) == 0):
+    for empty in np.flatnonzero(counts.sum(axis=0) == 0).tolist():
         raise TsingyError(f"horizon {names[empty]} has no picks; pick it, or leave it out")
     if recipe.examples < 50 * len(names):
         raise TsingyError(f"examples={recipe.examples} is too few; give 50 or more a horizon")

@@ -129,6 +129,6 @@ def booster_logits(parts: list[Mapping[str, Array]], inputs: Array, bands: Array
 
 
 def forest_logits(parts: list[Mapping[str, Array]], inputs: Array, bands: Array) -> Array:
-    """The log-odds of each forest's vote."""
+    """The log-odds of each forest's vote, doubled: a mean of many trees understates them."""
     votes = booster_logits(parts, inputs, bands).clip(0, 1)
-    return np.asarray(np.log((votes + 0.002) / (1.002 - votes)))
+    return np.asarray(2 * np.log((votes + 0.002) / (1.002 - votes)))

@@ -53,7 +53,9 @@ def faulted_section(
     length = fast_length(samples + round(4 * period))
     response = np.fft.rfft(ricker(np.fft.fftfreq(length, 1 / length), 1 / period)).real
     signal = filtered(series[:, 1:-2], response)
-    hiss = filtered(np.random.default_rng(round(1e6 * line)).normal(size=signal.shape), response)
+    hiss = filtered(
+        np.random.default_rng(round(1e6 * line)).normal(size=(traces, samples)), response
+    )
     section = signal + noise * signal.std() / hiss.std() * hiss
     return section.astype("f4"), times[:horizons].astype("f4")
 
