@@ -13,7 +13,7 @@ def traces(dt=0.004, **options):
     )
 
 
-@pytest.mark.parametrize("dt", [0.004, 0.001])
+@pytest.mark.parametrize("dt", [0.004, 0.0005])
 @pytest.mark.parametrize("band", [{}, {"flo": 20, "fhi": 60}])
 def test_the_late_spectrum_comes_out_level(dt, band):
     data, late = traces(dt), round(1.6 / dt)

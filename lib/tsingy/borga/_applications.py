@@ -134,8 +134,8 @@ def whiten(
     dt
         The sampling interval in seconds.
     flo, fhi
-        The band that comes out level, in Hz; the rest is tapered away. The default is from 1 to 20
-        times `transform`'s default width, and at most to 60% of Nyquist.
+        The band that comes out level, in Hz; the rest is tapered away. The default is from 5 Hz,
+        or more on records under 2 s, to 20 times `transform`'s width or 60% of Nyquist, if less.
     fwidth, finc
         The windows' 1/e half-width and spacing, in Hz. The default suits the band.
     tsmooth

@@ -8,7 +8,7 @@ import numpy as np
 
 from tsingy._types import Array
 
-TILE_SAMPLES = 1 << 20
+TILE_SAMPLES = 1 << 19
 _FEWEST_TRACES = 256  # long traces get larger tiles, so that the statistics keep their reach,
 _MOST_SAMPLES = 1 << 22  # but only up to this size
 OVERLAP = 32  # traces of context on each side

@@ -47,6 +47,7 @@ class Whitening:
         check_positive(dt=dt, fhi=fhi, tsmooth=tsmooth, stab=stab)
         usual = usual_width(samples, dt)
         high = min(0.3 / dt, 20 * usual) if fhi is None else fhi
+        usual = min(usual, max(5, 10 / (samples * dt)))  # narrow slices cost no more here
         low = min(usual, high / 10) if flo is None else flo
         check_frequency("flo", low, dt)
         check_frequency("fhi", high, dt)
