@@ -2,7 +2,7 @@ import os
 from pathlib import Path
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 import tsingy
@@ -110,7 +110,7 @@ def test_what_is_written_is_read(keys):
 @FUZZ
 @given(
     st.dictionaries(KEYS, st.text("aZ9 .=#$'é€\u2013µ", max_size=6), max_size=5),
-    st.sampled_from(["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252"]),
+    st.sampled_from(["utf-8", "utf-8-sig", "utf-16", "utf-32", "cp1252"]),
     st.sampled_from(["\n", "\r\n", "\r", " ", "\t", "\u00a0", " \r\n\r\n\t"]),
 )
 def test_encoding_and_spacing_change_nothing(keys, encoding, space):
@@ -125,6 +125,7 @@ def test_encoding_and_spacing_change_nothing(keys, encoding, space):
 def test_a_damaged_file_gives_its_samples_or_one_line(changes, tail):
     sound = b'n1=3 n2=2 d1=0.004 label1="Time" esize=4 data_format="native_float" in="stdin"\n\n'
     text = b"".join(changes.get(place, bytes([byte])) for place, byte in enumerate(sound))
+    assume(SEPARATOR not in text + tail)  # it would rightly turn the rest into samples
     Path("x.rsf").write_bytes(text + tail + b"\n" + SEPARATOR + bytes(24))
     try:
         data, axes = tsingy.read("x.rsf")

@@ -39,13 +39,10 @@ Value = str | int | float
 
 
 def wide_encoding(raw: bytes) -> str:
-    """UTF-32 or UTF-16, if `raw` has its mark or starts with ASCII in it; else nothing."""
+    """UTF-32 or UTF-16, if `raw` starts with its byte-order mark; else nothing."""
     if raw.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
         return "utf-32"
-    if raw.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        return "utf-16"
-    unmarked = re.match(rb"((?:[\t-~]\0){4})|(?:\0[\t-~]){4}", raw)
-    return "" if not unmarked else "utf-16-le" if unmarked[1] else "utf-16-be"
+    return "utf-16" if raw.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)) else ""
 
 
 def decode(raw: bytes) -> str:

@@ -140,6 +140,7 @@ def test_more_than_32767_samples_or_traces(shape):
         {"binary": {3221: 0}}, {"binary": {3221: 80}}, {"ns": 1500}, {"ns": 0}, {"dt": 0},
         {"binary": {3217: 0}}, {"binary": {3505: 1}}, {"binary": {3505: 12000}},
         {"year": 1984, "day": 0}, {"tscalar": 20},
+        {"binary": REVISION_2 | {3273: ("d", 1e-310)}},
     ],
     ids=str,
 )  # fmt: skip
@@ -163,6 +164,7 @@ def test_a_doubtful_interval_is_named_and_can_be_given():
         ({"binary": {3225: 4}}, "verb=n", "sample format 4"),
         ({"binary": {3221: 0}, "ns": 0}, "verb=n", "0 samples"),
         ({"path": "a.sgy"}, "endian=little", "check endian="),
+        ({"delrt": [0, 30000]}, "verb=n", "trace 2 of line.dat at 30 s"),
         ({}, "format=seg2", "does not start as SEG-2"),
     ],
 )

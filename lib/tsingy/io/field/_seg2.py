@@ -69,7 +69,7 @@ class Seg2File(ShotFile):
         intervals = (
             np.full(self.count, request.d1) if request.d1 else self._numbers("SAMPLE_INTERVAL")
         )
-        if not (intervals > 0).all():
+        if not (intervals > 1e-15).all():
             raise no_interval(self.name)
         lengths = np.array([trace.samples for trace in self._traces])
         self._timing = Timing(self._numbers("DELAY"), intervals, lengths)
@@ -193,7 +193,8 @@ class Seg2File(ShotFile):
                 exponents = (groups[:, :1] >> np.arange(0, 16, 4)) & 0xF
                 mantissas = groups[:, 1:] + (groups[:, 1:] < 0)  # stored in one's complement
                 values = (mantissas << exponents).ravel()[: trace.samples]
-            row[: trace.samples] = as_float32(values * self._gains[index], self.name)
+            with np.errstate(invalid="ignore"):  # a signalling NaN is a missing sample like any
+                row[: trace.samples] = as_float32(values * self._gains[index], self.name)
         return self._headers[indices], rows
 
     def timing(self, indices: Array, headers: Array) -> Timing:

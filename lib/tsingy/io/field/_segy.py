@@ -1,6 +1,5 @@
 """The traces of a SEG-Y or SU file, read in blocks so that memory stays flat."""
 
-import math
 import mmap
 import re
 
@@ -76,7 +75,7 @@ class SegyFile(ShotFile):
                 f"{self.name} gives a sampling interval of {interval:g} us in its binary header "
                 f"and {self._stated} us in its first trace; the former wins unless you give d1="
             )
-        if self._revision == 2 and 0 < (exact := float(binary["exact_interval"])) < math.inf:
+        if self._revision == 2 and 1e-9 < (exact := float(binary["exact_interval"])) < 1e15:
             interval = exact
         self._interval = interval or self._interval
         if self._code in _FLOAT_NAMES and not request.encoding:

@@ -15,6 +15,7 @@ from tsingy.io.field._shot_file import ShotFile
 from tsingy.io.field._words import distances, padding, true_values
 
 HEADER_BLOCK = 8192
+_MOST_STRETCH = 100  # of the time axis, over the longest trace
 _LENGTH_UNITS = (0, 1)  # of counit; the others are angles
 
 
@@ -109,10 +110,16 @@ class Survey:
         step = 1 / self._rate if self._rate else next(iter(examples))
         origin = min(start for start, _ in spans)
         last = max(start - origin + d * (most - 1) for (start, d), (_, most, _) in spans.items())
+        if last > _MOST_STRETCH * max(d * most for (_, d), (_, most, _) in spans.items()):
+            (early, first), (late, second) = ((k[0], spans[k][2]) for k in (min(spans), max(spans)))
+            raise TsingyError(
+                f"{first} starts at {early:g} s but {second} at {late:g} s, too far apart for one "
+                "time axis; correct their delays"
+            )
         length = math.floor(last / step + (1e-6 if self._rate else 0.5)) + 1
         if length > MAX_SPAN:
             raise TsingyError(
-                f"the traces span {length} samples, over the limit of 2^28; check their delays"
+                f"the traces span {length} samples, over the limit of 2^28; check resample="
             )
         self.time = Axis(length, origin, step, "Time", "s")
         least, most, _ = next(iter(spans.values()))
