@@ -7,7 +7,7 @@ import numpy as np
 
 from tsingy._types import Array
 from tsingy.denoise._cwt import Scale, add_scale, coefficients_of, scales_of
-from tsingy.denoise._noise import estimated_variances, median_level
+from tsingy.denoise._noise import estimated_variances, quantile_level
 from tsingy.denoise._shrink import block_gains, is_noise, wiener_gains
 from tsingy.denoise._sparse import refined
 from tsingy.dsp._fourier import fast_length
@@ -79,7 +79,9 @@ def _noise_spectrum(noise: Array, live: Array) -> Array:
     """A noise window's variances, from Nyquist's scale down; infinite if it is muted."""
     counts = np.maximum(live.sum(axis=1, keepdims=True), 1)
     found = _transform((noise - np.sum(noise * live, 1, keepdims=True) / counts) * live, live)
-    levels = np.array([median_level(*pair) for pair in zip(found.powers, found.lives, strict=True)])
+    levels = np.array(
+        [quantile_level(*pair) for pair in zip(found.powers, found.lives, strict=True)]
+    )
     levels[:, live.sum(axis=1) < SHORTEST] = np.inf
     return levels[:0:-1]
 
