@@ -1,4 +1,7 @@
-"""Envelopes of 200 gathers of 201 x 751, with spikes on 1% of the samples."""
+"""Envelopes of 200 gathers of 201 x 751, with spikes on 1% of the samples.
+
+The Hermite inversion, which is far slower, gets a twentieth of them.
+"""
 
 import shlex
 import sys
@@ -26,7 +29,16 @@ def races(scale: float) -> list[Race]:
         peer = "sfenvelope", "sfenvelope < in.rsf > out.rsf"
     else:
         peer = "SciPy", shlex.join([sys.executable, "-c", SCIPY])
+    fewer = gathers[: max(1, len(gathers) // 20)]
+    tsingy.write("few.rsf", fewer, [tsingy.Axis(len(fewer)), offset, time])
+    hermite = Race(
+        "sfrobhilbert method=hermite (a twentieth)",
+        "sfrobhilbert method=hermite < few.rsf > out.rsf",
+        peer[0],
+        peer[1].replace("in.rsf", "few.rsf"),
+        floor="cat < few.rsf@ > out.rsf@",
+    )
     return [
         Race(command, f"{command} < in.rsf > out.rsf", *peer, target if madagascar else None)
         for command, target in [("sfrobhilbert method=fft", 6), ("sfrobhilbert", 1)]
-    ]
+    ] + [hermite]
