@@ -109,7 +109,7 @@ def test_what_is_written_is_read(keys):
 
 @FUZZ
 @given(
-    st.dictionaries(KEYS, st.text("aZ9 .=#$'é€\u2013µ", max_size=6), max_size=5),
+    st.dictionaries(KEYS, st.text("aZ9 .=#$'ü€\u2013µ", max_size=6), max_size=5),
     st.sampled_from(["utf-8", "utf-8-sig", "utf-16", "utf-32", "cp1252"]),
     st.sampled_from(["\n", "\r\n", "\r", " ", "\t", "\u00a0", " \r\n\r\n\t"]),
 )
