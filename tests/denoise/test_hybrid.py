@@ -95,3 +95,11 @@ def test_a_short_smooth_trace_survives(samples):
 def test_a_bad_window_is_named(options, cause):
     with pytest.raises(TsingyError, match=cause):
         block_threshold(np.ones(100), **options)
+
+
+def test_low_passed_noise_goes_from_between_sparse_events():
+    noisy, truth = noisy_layers(5, 8, 1500)
+    spectra = np.fft.rfft(noisy - truth)
+    spectra[:, 250:] = 0
+    noisy = truth + 0.5 * np.fft.irfft(spectra)
+    assert gain_in_db(noisy, block_threshold(noisy), truth) > 3
