@@ -6,6 +6,8 @@ from steps import kernels
 from tables import CLASSIFIERS, FEATURES
 from trials import VARIANTS, load
 
+SURVEYS = ("Synthetic", "F3")
+
 
 def _panels(rows, columns, width, height, **options):
     figure = Figure(figsize=(width, height), layout="constrained")
@@ -30,7 +32,7 @@ def along_a_trace(*sources, titles):
     """For each of two surveys: its horizons' times, then a trace or a picture for each title."""
     figure, panels = _panels(len(titles), 2, 11, 1.9 * len(titles) + 0.6, sharex="col")
     count = len(titles) + 1
-    for column, survey, first in zip(panels.T, ("Synthetic", "F3"), (0, count), strict=True):
+    for column, survey, first in zip(panels.T, SURVEYS, (0, count), strict=True):
         horizons, *items = sources[first : first + count]
         for axes, title, (values, grid) in zip(column, titles, items, strict=True):
             if values.ndim == 1:
@@ -46,9 +48,9 @@ def along_a_trace(*sources, titles):
     return figure
 
 
-def dimensions(*files, surveys, horizons):
+def dimensions(*files):
     figure, panels = _panels(len(files), 2, 9, 3.2 * len(files))
-    for (left, right), file, survey, rank in zip(panels, files, surveys, horizons, strict=True):
+    for (left, right), file, survey, rank in zip(panels, files, SURVEYS, (7, 9), strict=True):
         results = load(file)
         for classifier, title in CLASSIFIERS.items():
             points = sorted(
@@ -69,7 +71,7 @@ def dimensions(*files, surveys, horizons):
 
 def bars(*files):
     figure, panels = _panels(2, 2, 9, 6)
-    for (left, right), file, survey in zip(panels, files, ("Synthetic", "F3"), strict=True):
+    for (left, right), file, survey in zip(panels, files, SURVEYS, strict=True):
         results = load(file)
         names = [name for name in CLASSIFIERS if f"{name}/amplitude" in results]
         for shift, (features, title) in enumerate(FEATURES.items(), -1):
@@ -95,12 +97,12 @@ def one_trace(*sources):
     for column, (survey, section, truth, file) in zip(
         panels.T, _both_surveys(sources), strict=True
     ):
-        middle, results = len(section.data) // 2, load(file)
+        trace, results = len(section.data) // 3, load(file)
         for axes, (features, title) in zip(column, FEATURES.items(), strict=True):
-            picks = np.array(results[f"svm/{features}"]["picks"])[:, middle]
-            axes.plot(section.axes[-1].values, section.data[middle], "k", linewidth=0.7)
+            picks = np.array(results[f"svm/{features}"]["picks"])[:, trace]
+            axes.plot(section.axes[-1].values, section.data[trace], "k", linewidth=0.7)
             share = axes.get_xaxis_transform()
-            axes.vlines(truth.data[:, middle], 0.5, 1, "red", transform=share, label="True")
+            axes.vlines(truth.data[:, trace], 0.5, 1, "red", transform=share, label="True")
             axes.vlines(picks, 0, 0.5, "blue", transform=share, label="SVM")
             axes.set(title=f"{survey}: {title}", ylabel="Amplitude")
         column[-1].set_xlabel("Time (s)")
@@ -115,7 +117,9 @@ def _draw_picks(axes, section, truth, picks, title, **style):
     axes.imshow(section.data.T, "gray", vmin=-clip, vmax=clip, extent=extent, aspect="auto")
     lines = axes.plot(traces, truth.data.T, color="yellow", linewidth=2.2, alpha=0.8)[:1]
     places = np.broadcast_to(traces, picks.shape)
-    lines.append(axes.scatter(places, picks, 4, linewidths=0, zorder=3, **style))
+    lines.append(
+        axes.scatter(places, picks, max(4, 1200 / traces.size), linewidths=0, zorder=3, **style)
+    )
     axes.set(title=title, xlabel="Trace", ylabel="Time (s)", xlim=extent[:2], ylim=extent[2:])
     return lines
 
@@ -126,7 +130,7 @@ def sections(*sources, trial):
         result = load(file)[trial]
         title = f"{survey}: {result['accuracy'][-1][2]:.0f}% within 2 samples"
         lines = _draw_picks(axes, section, truth, np.array(result["picks"]), title, color="red")
-    figure.legend(lines, ["True", "Picked"], loc="outside lower center", ncols=2, markerscale=3)
+    figure.legend(lines, ["True", "Picked"], loc="outside lower center", ncols=2, markerscale=2)
     return figure
 
 

@@ -41,11 +41,9 @@ def chosen(sections, picks, *, lines, stop=None, step=1):
     return (data, (count, traces, sections.axes[-1])), (times, (count, picks.axes[1], traces))
 
 
-def middle_trace(section, picks):
-    middle = section.data.shape[-2] // 2
-    return (section.data[..., middle, :].ravel(), section.axes[-1:]), picks.data[
-        ..., middle
-    ].ravel()
+def one_trace(section, picks):
+    trace = section.data.shape[-2] // 3
+    return (section.data[..., trace, :].ravel(), section.axes[-1:]), picks.data[..., trace].ravel()
 
 
 def window():

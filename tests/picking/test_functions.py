@@ -13,7 +13,7 @@ def times(sections, **options):
 
 def test_unseen_sections_are_picked_across_their_faults():
     assert accuracy(model()) > 0.95
-    assert accuracy(model()) >= accuracy(model(), path="trace") > 0.8
+    assert accuracy(model(), path="trace") > 0.9
 
 
 @pytest.mark.parametrize(
@@ -39,6 +39,12 @@ def test_sparse_picks_on_sections_of_different_widths_are_enough():
     )
     assert accuracy(found) > 0.9
     assert sum(shares) == pytest.approx(1)
+
+
+def test_a_large_survey_is_learnt_from_a_stretch_of_each_section():
+    sections = np.concatenate([TRAINING[0], TRAINING[0][:, ::-1]], axis=1)
+    picks = np.concatenate([TRAINING[1], TRAINING[1][..., ::-1]], axis=2)
+    assert accuracy(trained([sections] * 11, [picks] * 11)) > 0.9
 
 
 def test_the_seed_decides_the_model():
@@ -138,7 +144,8 @@ def test_other_sampling_is_refused(samples, t0, dt):
 
 def test_an_unseen_line_of_f3_is_picked():
     sections, picks = [], []
-    for name in ["crossline_380", "crossline_327", "crossline_652", "inline_241", "inline_608"]:
+    crosslines = [f"crossline_{n}" for n in (380, 327, 652, 889)]
+    for name in [*crosslines, "inline_130", "inline_241", "inline_608"]:
         sections.append(np.array(Image.open(data_file(f"f3/sections/{name}.tiff"))).T)
         intervals = np.array(Image.open(data_file(f"f3/masks/{name}_mask.png"))).T
         inside = intervals == np.arange(1, 10)[:, None, None]

@@ -1,4 +1,4 @@
-"""The 24 Gabor responses, and their mean, of a section of 201 x 1501."""
+"""The 24 Gabor responses, and their mean, of a section of 401 x 1501."""
 
 import shlex
 import sys
@@ -22,7 +22,7 @@ with open("out.rsf@", "wb") as out:
 
 def races(scale: float) -> list[Race]:
     """Write the input in the working folder, and return the races on it."""
-    section, _ = faulted_section(0.5, traces=max(2, round(201 * scale)))
+    section, _ = faulted_section(0.5, traces=max(2, round(401 * scale)))
     tsingy.write("in.rsf", section, [tsingy.Axis(len(section)), tsingy.Axis(1501, 0.6, 0.002)])
     return [
         Race(

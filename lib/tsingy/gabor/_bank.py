@@ -153,11 +153,12 @@ def moduli(
     scale: int | None = None,
     direction: int | None = None,
     bands: int | None = None,
+    gains: Array | None = None,
 ) -> Array:
     """|spectrogram * wavelet| (eq. 15), as (traces, scales, directions, bands, samples).
 
     `scale` and `direction` choose one. Each of `bands` is the mean of its frequencies; by default
-    every frequency is its own.
+    every frequency is its own. `gains` multiplies each trace's result.
     """
     traces, rows, samples = spectrograms.shape
     scales = range(bank.scales) if scale is None else [scale]
@@ -169,9 +170,10 @@ def moduli(
     padded = np.zeros((rows, samples + bank.template + _UNROLLED), "f4")
     parts = np.empty((6, samples), "f4")
     plans = [_plan(bank, each, directions) for each in scales]
-    for picture, responses in zip(spectrograms, out, strict=True):
+    gains = np.ones(traces) if gains is None else gains
+    for picture, gain, responses in zip(spectrograms, gains, out, strict=True):
         padded[:, before : before + samples] = picture
         for (matrix, taps, places), response in zip(plans, responses, strict=True):
             filtered = (matrix @ padded).reshape(len(taps), 2, rows, -1)
-            _along_time(filtered, taps, places, band, weights, parts, response)
+            _along_time(filtered, taps, places, band, gain * weights, parts, response)
     return out

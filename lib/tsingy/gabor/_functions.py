@@ -72,17 +72,21 @@ def analyse(
     bands = 1 if name in ("mean", "scale", "direction") else None
     size = scales.size * directions.size * (bands or bank.frequencies) * traces.shape[1]
     step = max(1, _BATCH_VALUES // size) if name in POOLED else len(traces)
+    scaled_early = name == "responses" and samples.dtype == "f4"  # spares a pass over the output
     parts = []
     for first in range(0, len(traces), step):
         batch, unit = traces[first : first + step], units[first : first + step]
         values = spectra(batch / unit, bank.window)
         if name != "spectrogram":
-            values = moduli(values, bank, scale=scale, direction=direction, bands=bands)
+            gains = unit if scaled_early else None
+            values = moduli(
+                values, bank, scale=scale, direction=direction, bands=bands, gains=gains
+            )
         if name in POOLED:
             values = _pool(name, values, coordinates)
         values = values.astype(samples.dtype, copy=False)
         lines = values.reshape(len(batch), -1, batch.shape[1])
-        if name not in coordinates:
+        if name not in coordinates and not scaled_early:
             lines *= unit[:, None]
         if not batch.all():
             lines *= ~muted_zeros(batch)[:, None]

@@ -14,6 +14,8 @@ _MOST_DRAWS = 100  # of one pick
 _STRETCH = 0.2
 _TRACE_SAMPLES = 5  # samples of whole traces that a network gets for each example
 _BATCH_TRACES = 32
+_MANY_SECTIONS = 50
+_HALO = 36  # traces, beyond which a neighbour hardly counts
 
 
 @dataclass(frozen=True)
@@ -45,10 +47,35 @@ def quotas(counts: Array, recipe: Recipe, samples: int) -> tuple[Array, Array]:
     return rounded[:, :-1], rounded[:, -1]
 
 
+def _neighbourhood(known: Array, needed: int, rng: np.random.Generator) -> tuple[slice, Array]:
+    """The traces to analyse, and where among all to draw.
+
+    Each section of a large survey gives few examples, and a short stretch of it will do if every
+    horizon has enough `known` picks there.
+    """
+    traces = np.arange(known.shape[1])
+    if known.size and 2 * (needed + _HALO) < traces.size:
+        centre = int(rng.choice(np.flatnonzero(known.any(axis=0))))
+        inner = np.abs(traces - centre) <= needed
+        if np.all(known[:, inner].sum(axis=1) >= needed):
+            return slice(max(centre - needed - _HALO, 0), centre + needed + _HALO + 1), inner
+    return slice(None), traces >= 0
+
+
 def draw(
-    samples: Array, picks: Array, draws: Array, whole: int, number: int, *, recipe: Recipe
+    samples: Array,
+    picks: Array,
+    draws: Array,
+    whole: int,
+    number: int,
+    *,
+    recipe: Recipe,
+    among: int,
 ) -> dict[str, Array]:
-    """The examples of section `number`, whose `picks` (horizons, traces) are in samples."""
+    """The examples of section `number`, one `among` so many that have picks.
+
+    `picks` are (horizons, traces), in samples.
+    """
     alive = live_traces(samples)
     result = {"ignored": np.isfinite(picks[:, ~alive]).sum(axis=1)}
     picks, length = picks[:, alive], samples.shape[1]
@@ -56,7 +83,12 @@ def draw(
     draws = draws * known.any(axis=1)
     if not (draws.any() or (whole and known.any())):
         return result
-    rng, section = np.random.default_rng([recipe.seed, number]), Section(samples)
+    rng = np.random.default_rng([recipe.seed, number])
+    part = slice(None)
+    if among > _MANY_SECTIONS:
+        part, inner = _neighbourhood(known[draws > 0], max(draws.max(), whole), rng)
+        picks = np.where(inner, picks, np.nan)[:, part]
+    section, known = Section(samples, part), np.isfinite(picks)
     # Horizons share their traces as far as they can, since a trace's channels are costly.
     order = rng.permutation(picks.shape[1])
     chosen = [order[row[order]][: max(draws.max() // 3, 1)] for row in known]

@@ -14,7 +14,7 @@ from tsingy.picking._section import Section
 # That holds most for its choice of a reflector, and less for the place within one.
 _WHICH, _WHERE = 0.06, 0.15
 _REFLECTOR = 3  # samples, to either side
-_LEAST_LOG = -8.0
+_LEAST_LOG, _MOST_LOGIT = -8.0, 3.0
 _FAULT_COST, _CONTINUITY_COST = 0.8, 7.0  # of straying one sample from the slope
 _CLOSE = 0.7  # a rival reflector with half the odds of the best
 _WAVERING, _MOST_TRUST = 0.2, 10  # trust grows once under this share of traces have a close rival
@@ -44,7 +44,9 @@ def _path(chances: Array, centres: Array, first: int, confidence: Array) -> Path
 
 
 def _log_chances(logits: Array) -> Array:
-    return np.asarray(np.maximum(-np.logaddexp(0, -logits), _LEAST_LOG), float)
+    """Each trace is lowered to a peak of `_MOST_LOGIT`, or its rivals would all saturate at 1."""
+    excess = np.maximum(logits.max(axis=1, keepdims=True) - _MOST_LOGIT, 0)
+    return np.asarray(np.maximum(-np.logaddexp(0, excess - logits), _LEAST_LOG), float)
 
 
 def trace_by_trace(logits: Array, first: int) -> Path:
@@ -91,7 +93,9 @@ def continuous(logits: list[Array], section: Section, arrays: Mapping[str, Array
     ranks, datums = np.argsort(arrays["order"]), arrays["datums"]
     room = np.cumsum(arrays["spacings"])[ranks]  # the least distance from the top horizon
     limits = np.repeat(np.stack([room, samples - 1 - room.max() + room], 1)[..., None], traces, 2)
-    clarity = np.where(datums >= 0, 1, [_log_chances(each.max(axis=1)).mean() for each in logits])
+    clarity = np.where(
+        datums >= 0, 1, [_log_chances(each.max(axis=1, keepdims=True)).mean() for each in logits]
+    )
     slip, paths = _slip(section), {}
     for horizon in np.argsort(-clarity, kind="stable"):
         if datums[horizon] >= 0:

@@ -24,15 +24,18 @@ def _balanced(amplitude: Array) -> Array:
 
 
 class Section:
-    """`samples` (traces, samples), of which at least one trace is live, without the dead ones."""
+    """`samples` (traces, samples), of which at least one trace is live, without the dead ones.
 
-    def __init__(self, samples: Array) -> None:
-        self.live = np.flatnonzero(live_traces(samples))
-        traces = bridged(samples[self.live]).astype(float)
+    `part` keeps some of the live traces, in the amplitude that they have in the whole.
+    """
+
+    def __init__(self, samples: Array, part: slice = slice(None)) -> None:
+        live = np.flatnonzero(live_traces(samples))
+        self.live, traces = live[part], bridged(samples[live]).astype(float)
         sizes = np.abs(traces[traces != 0])
         ceiling = np.quantile(sizes, 0.995)  # so that spikes do not set the scale
         level = ceiling * np.sqrt(np.mean(np.minimum(sizes / ceiling, 1) ** 2))
-        self.amplitude: Array = (traces / level).clip(-_CLIP, _CLIP).astype("f4")
+        self.amplitude: Array = (traces[part] / level).clip(-_CLIP, _CLIP).astype("f4")
 
     @cached_property
     def slopes(self) -> Array:

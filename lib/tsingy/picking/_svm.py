@@ -29,7 +29,7 @@ def fit(examples: Examples, part: int, seed: int) -> dict[str, Array]:
     from sklearn.svm import LinearSVC
 
     rng = np.random.default_rng(seed)
-    count = min(_LANDMARKS, len(examples.rows) // 40 + 16)
+    count = min(_LANDMARKS, len(examples.rows) // 12 + 16)
     landmarks = examples.rows[rng.permutation(len(examples.rows))[:count]]
     values, vectors = np.linalg.eigh(_likeness(landmarks, landmarks.T).astype(float))
     whiten = vectors / np.sqrt(np.maximum(values, 1e-3))
@@ -44,8 +44,8 @@ def fit(examples: Examples, part: int, seed: int) -> dict[str, Array]:
 
 
 def logits(parts: list[Mapping[str, Array]], inputs: Array, bands: Array) -> Array:
-    """Every machine's log-odds."""
+    """Every machine's log-odds, doubled: its margins understate how far apart the classes are."""
     weights = np.array([part["weights"] for part in parts])
     likeness = _likeness(parts[0]["landmarks"], inputs.reshape(len(inputs), -1))
     sums = weights[:, :-1] @ likeness + weights[:, -1:]
-    return np.asarray(sums.reshape(len(bands), *inputs.shape[1:]))
+    return np.asarray(2 * sums.reshape(len(bands), *inputs.shape[1:]))

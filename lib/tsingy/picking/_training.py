@@ -98,8 +98,9 @@ def learn(
         for number, (section, own, draws, whole) in plan
         if counts[number].any()
     )
-    results = run(partial(draw, recipe=recipe), tasks)
-    found = _gather(counted(results, counts.any(axis=1).sum()), names)
+    picked = int(counts.any(axis=1).sum())
+    results = run(partial(draw, recipe=recipe, among=picked), tasks)
+    found = _gather(counted(results, picked), names)
     arrays = {"columns": layout(recipe)} | fit_reduction(found["rows"], found["gaps"], recipe)
     semblances = _semblances(found["rows"], found["gaps"], arrays["columns"])
     arrays |= describe_horizons(np.hstack(picks), names, samples, semblances, time=recipe.time)
