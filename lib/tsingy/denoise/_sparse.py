@@ -11,11 +11,11 @@ from tsingy._types import Array
 
 _ROUNDS, _STEPS = 4, 3  # of learning v, and of conjugate gradients in each
 _SMOOTHING = 1.16  # the ratio of frequencies over which the spectrum is averaged
-_BLUR = 0.13  # of v, in periods of the wavelet
-_SPARSE = 2.2  # the least mean(A^4) / mean(A^2)^2 of the envelope; dense reflections give 2
+_BLUR = 0.1  # of v, in periods of the wavelet
+_SPARSE = 1.4  # the least mean(A^4) / mean(A^2)^2 of the envelope; a steady tone gives 1
 _LOUDEST = 60.0  # the envelope over the noise, beyond which the wavelet is too roughly known
-_EXCESS = 0.03  # of the noise energy: the further misfit at which the model begins to be doubted
-_SHARE = 0.7  # of this estimate in the result: the two err in different ways
+_EXCESS = 0.05  # of the noise energy: the further misfit at which the model begins to be doubted
+_SHARE = 0.8  # of this estimate in the result: the two err in different ways
 
 
 def _wavelets(spectra: Array) -> Array:
