@@ -34,11 +34,15 @@ def _keep_freed_memory() -> None:
         mallopt(trim_threshold, 128 << 20)
 
 
-def _load(name: str) -> ModuleType:
-    """The module of ``sf<name>``: installed inside the package, or in a checkout's user/."""
+def find_programs() -> None:
+    """Make ``tsingy._user`` importable. It is inside the package, or is a checkout's user/."""
     if "tsingy._user" not in sys.modules and find_spec("tsingy._user") is None:
         package = sys.modules["tsingy._user"] = ModuleType("tsingy._user")
         package.__path__ = [os.path.normpath(os.path.join(__file__, "../../../user"))]
+
+
+def _load(name: str) -> ModuleType:
+    find_programs()
     return import_module(f"tsingy._user.M{name}")
 
 

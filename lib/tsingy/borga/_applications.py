@@ -12,11 +12,14 @@ from tsingy.borga._separate import Separation
 from tsingy.borga._traces import checked
 from tsingy.borga._whiten import Whitening, whitened
 from tsingy.dsp._groups import panel_length
+from tsingy.dsp._labelled import labelled
+from tsingy.dsp._samples import as_array
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike
 
 
+@labelled
 def denoise(
     gathers: "ArrayLike",
     *,
@@ -62,7 +65,7 @@ def denoise(
     samples = checked(gathers)
     if offset is None:
         return split_all(samples, None, settings)[0]
-    offsets, traces = np.asarray(offset, float), panel_length(samples.shape)
+    offsets, traces = as_array(offset).astype(float), panel_length(samples.shape)
     check_traces(traces)
     if offsets.squeeze().shape not in ((traces,), np.empty(samples.shape[:-1]).squeeze().shape):
         raise TsingyError(
@@ -73,6 +76,7 @@ def denoise(
     return split_all(samples, offsets, settings)[0]
 
 
+@labelled
 def separate(
     gathers: "ArrayLike",
     *,
@@ -111,6 +115,7 @@ def separate(
     return split_all(checked(gathers), None, settings)
 
 
+@labelled
 def whiten(
     traces: "ArrayLike",
     *,

@@ -11,11 +11,14 @@ from tsingy._types import Array
 from tsingy.borga._bank import Bank, check_choice, check_positive, incompleteness, usual_width
 from tsingy.borga._traces import checked
 from tsingy.borga._transform import KINDS, slices_of, summed
+from tsingy.dsp._labelled import labelled
+from tsingy.dsp._samples import as_array
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike
 
 
+@labelled
 def transform(
     traces: "ArrayLike",
     *,
@@ -81,7 +84,8 @@ def inverse(slices: "ArrayLike", frequencies: "ArrayLike", *, dt: float) -> Arra
         The sampling interval in seconds.
     """
     check_positive(dt=dt)
-    values, centres = np.asanyarray(slices), np.asarray(frequencies, float).reshape(-1)
+    values = slices if isinstance(slices, np.ndarray) else as_array(slices)  # keeps a mask
+    centres = np.asarray(frequencies, float).reshape(-1)
     if values.shape[-2:-1] != centres.shape:
         raise TsingyError(
             f"slices of shape {values.shape} do not match {centres.size} frequencies; "

@@ -13,6 +13,7 @@ import numpy as np
 
 from tsingy import __version__
 from tsingy._errors import TsingyError
+from tsingy.dsp._labelled import SECONDS
 from tsingy.io._axis import Axis
 
 SEPARATOR = b"\x0c\x0c\x04"
@@ -33,7 +34,6 @@ _TYPES = {
     "char": "i1", "uchar": "u1", "byte": "u1",
 }  # fmt: skip
 _BYTE_ORDERS = {"native": "=", "xdr": ">", "ascii": "="}
-_SECONDS = {"ms": 1e-3, "msec": 1e-3, "milliseconds": 1e-3, "us": 1e-6, "\u00b5s": 1e-6, "ns": 1e-9}
 
 Value = str | int | float
 
@@ -167,7 +167,7 @@ class Header:
             raise TsingyError(f"{self.name} has no d1=; add the sampling interval to its header")
         if axis.d <= 0:
             raise TsingyError(f"d1={self.get('d1')} in {self.name}; the interval must be positive")
-        seconds = _SECONDS.get(axis.unit.lower(), 1.0)
+        seconds = SECONDS.get(axis.unit.lower(), 1.0)
         return Axis(axis.n, axis.o * seconds, axis.d * seconds, axis.label, "s")
 
     def storage(self) -> tuple[str, np.dtype[np.generic]]:

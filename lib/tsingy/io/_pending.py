@@ -36,15 +36,15 @@ class PendingFile:
     def __init__(self, path: str) -> None:
         self.path = path
         self._target = os.path.realpath(path)
-        self._hidden: str | None = None
+        self.hidden: str | None = None
         with writing(path):
             if os.path.exists(path) and not os.path.isfile(path):
                 # A device or a named pipe is written in place: renaming would replace it.
                 self._descriptor = os.open(path, os.O_WRONLY)
                 return
             folder, name = os.path.split(self._target)
-            self._hidden = os.path.join(folder, f".{name[:60]}.{os.urandom(4).hex()}.partial")
-            self._descriptor = os.open(self._hidden, os.O_WRONLY | os.O_CREAT | os.O_EXCL, 0o666)
+            self.hidden = os.path.join(folder, f".{name[:60]}.{os.urandom(4).hex()}.partial")
+            self._descriptor = os.open(self.hidden, os.O_WRONLY | os.O_CREAT | os.O_EXCL, 0o666)
 
     def write(self, data: bytes | memoryview) -> None:
         """Append `data`."""
@@ -61,17 +61,17 @@ class PendingFile:
         """Give the file its name."""
         with writing(self.path):
             self.close()
-            if self._hidden:
-                os.replace(self._hidden, self._target)
-                self._hidden = None
+            if self.hidden:
+                os.replace(self.hidden, self._target)
+                self.hidden = None
 
     def discard(self) -> None:
         """Remove what was written, unless it was committed."""
         with contextlib.suppress(OSError):
             self.close()
-        if self._hidden:
+        if self.hidden:
             with contextlib.suppress(OSError):
-                os.unlink(self._hidden)
+                os.unlink(self.hidden)
 
 
 def write_whole(path: str, data: bytes) -> None:

@@ -12,6 +12,7 @@ import numpy as np
 
 from tsingy._errors import TsingyError
 from tsingy._types import Array
+from tsingy.io._extent import Extent, version_of
 from tsingy.io._header import SEPARATOR, Header, decode, describe, pairs, wide_encoding
 from tsingy.io._paths import file_id, name_of
 
@@ -54,7 +55,8 @@ class Reader:
             self._form, self._stored = self.header.storage()
             self.dtype = self._stored.newbyteorder("=")
             self._binary = self.name
-            self._locate_data(packed, path or name_of(0))
+            self._path = os.path.realpath(path) if path else name_of(0)  # of the samples
+            self._locate_data(packed, path or self._path)
             self._done = 0
             self._words: list[bytes] = []
             self.surplus = self._check_length()
@@ -125,7 +127,7 @@ class Reader:
             )
         self._file.close()
         self._binary, self._ahead = os.path.normpath(found), b""
-        self._file = self._open(found)
+        self._file, self._path = self._open(found), os.path.realpath(found)
         self.files.add(file_id(found))
 
     def _check_length(self) -> int:
@@ -164,6 +166,15 @@ class Reader:
         self._file.seek(max(0, size - len(self._ahead)), os.SEEK_CUR)
         self._ahead = self._ahead[size:]
         self._done += count
+
+    def extent(self, shape: tuple[int, ...]) -> Extent | None:
+        """Pass over the next samples and say where they lie, if another process can read them."""
+        descriptor = self._file.fileno()
+        if self._form == "ascii" or not self._path or file_id(descriptor) is None:
+            return None
+        start = self._file.tell() - len(self._ahead)
+        self.skip(math.prod(shape))
+        return Extent(self._path, start, self._stored.str, shape, version_of(descriptor))
 
     def read_floats(self, count: int) -> Array:
         """The next `count` samples as float32."""

@@ -9,6 +9,7 @@ import numpy as np
 
 from tsingy._types import Array
 from tsingy.io._axis import Axis
+from tsingy.io._extent import Extent
 from tsingy.io._header import SEPARATOR, Header, Value
 from tsingy.io._paths import file_id
 from tsingy.io._pending import PendingFile, write_all, writing
@@ -87,6 +88,24 @@ class Writer:
         flat = np.ascontiguousarray(samples, self._dtype).reshape(-1)
         (self._binary_file or self._header_file).write(flat.view(np.uint8).data)
         self._left -= flat.size
+
+    @property
+    def written(self) -> int:
+        """The number of samples so far."""
+        return self.size - self._left
+
+    @property
+    def is_shared(self) -> bool:
+        """Whether the samples go to a file of their own, which other processes can write."""
+        return bool(self._binary_file and self._binary_file.hidden)
+
+    def reserve(self, count: int) -> Extent:
+        """In place of `write`, leave the next `count` samples of a shared file to someone else."""
+        assert self._binary_file
+        assert self._binary_file.hidden
+        start = self.written * self._dtype.itemsize
+        self._left -= count
+        return Extent(self._binary_file.hidden, start, self._dtype.str, (count,))
 
     def commit(self) -> None:
         """Publish the file: the binary first, so that no header ever points at half of one."""

@@ -8,6 +8,8 @@ import time
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 from tsingy._errors import TsingyError
 from tsingy._types import Array
@@ -18,6 +20,9 @@ from tsingy.io._pending import writing
 from tsingy.io._reader import Reader
 from tsingy.io._writer import Writer
 from tsingy.program._loop import Block, Shape, Work, in_order
+
+if TYPE_CHECKING:
+    from tsingy.program._cluster import Cluster
 
 Source = Callable[[Shape], Array]
 _QUIET_SECONDS = 1.0
@@ -35,10 +40,13 @@ class Job:
         verbose: bool | None,
         binary: str | None,
         datapath: str | None,
+        scheduler: str = "threads",
     ) -> None:
         self._program = program
         self._say = say
         self._threads = threads or _cores()
+        self._scheduler = scheduler
+        self._cluster: Cluster | None = None
         self._verbose = verbose
         self._binary = binary
         self._datapath = datapath
@@ -156,18 +164,38 @@ class Job:
 
         Returns the sums of the workers' counts.
         """
-        tasks = ({name: read(shape) for name, read in inputs.items()} for shape in shapes)
+        direct: dict[str, Writer] = {}
+        sources: Mapping[str, Callable[[Shape], object]] = inputs
+        if self._scheduler != "threads":  # its workers read and write what is in files themselves
+            direct = {name: writer for name, writer in outputs.items() if writer.is_shared}
+            sources = {name: getattr(read, "extent", read) for name, read in inputs.items()}
+        tasks = ({name: read(shape) for name, read in sources.items()} for shape in shapes)
         counts: Counter[str] = Counter()
-        with self.progress(next(iter(outputs.values())).size) as advance:
-            for block in self.results(work, tasks):
+        first = next(iter(outputs.values()))
+        with self.progress(first.size) as advance:
+            done = 0
+            for block in self._run(work, tasks, direct):
                 for name, writer in outputs.items():
-                    writer.write(block.arrays[name])
+                    if name not in direct:
+                        writer.write(block.arrays[name])
                 counts.update(block.counts)
-                advance(block.arrays[next(iter(outputs))].size)
+                advance(first.written - done)
+                done = first.written
         return counts
 
     def results(self, work: Work, tasks: Iterable[Mapping[str, object]]) -> Iterator[Block]:
         """``work(**task)`` for every task, computed by the workers and returned in order."""
+        return self._run(work, tasks, {})
+
+    def _run(
+        self, work: Work, tasks: Iterable[Mapping[str, object]], direct: Mapping[str, Writer]
+    ) -> Iterator[Block]:
+        if self._scheduler != "threads":
+            from tsingy.program._cluster import Cluster
+
+            self._cluster = self._cluster or Cluster(self._scheduler, self._threads, self.warn)
+            yield from self._cluster.results(work, tasks, direct)
+            return
         executor = ThreadPoolExecutor(self._threads)
         try:
             yield from in_order(work, tasks, executor, depth=2 * self._threads + 1)
@@ -207,15 +235,29 @@ class Job:
 
     def close(self) -> None:
         """Release the inputs, and remove every output that was not published."""
+        if self._cluster:
+            self._cluster.close()
         for writer in self._writers:
             writer.discard()
         for reader in self._readers:
             reader.close()
 
 
+@dataclass
+class _Blocks:
+    reader: Reader
+
+    def __call__(self, shape: Shape) -> Array:
+        return self.reader.read_floats(math.prod(shape)).reshape(shape)
+
+    def extent(self, shape: Shape) -> object:
+        """Where the next block lies, or, if it is in no file, the block itself."""
+        return self.reader.extent(shape) or self(shape)
+
+
 def blocks_of(reader: Reader) -> Source:
     """The source that gives `reader`'s next block, as float32."""
-    return lambda shape: reader.read_floats(math.prod(shape)).reshape(shape)
+    return _Blocks(reader)
 
 
 def _lengths(axes: Sequence[Axis]) -> list[int]:

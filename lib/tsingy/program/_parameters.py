@@ -9,9 +9,8 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from tsingy._errors import TsingyError
-from tsingy.io._header import decode, pairs, spaced_keys, unquote, words
+from tsingy.io._header import pairs, read_text, spaced_keys, unquote, words
 
-_MAX_PAR_BYTES = 16 << 20
 _TRUTH = {"y": True, "yes": True, "1": True, "true": True}
 _TRUTH |= {"n": False, "no": False, "0": False, "false": False}
 
@@ -123,19 +122,9 @@ def _assign(given: dict[str, str], key: str, value: str, parents: tuple[str, ...
 
 def _read_pairs(path: str) -> list[tuple[str, str]]:
     """The pairs in a ``par=`` file, where a word that starts with # begins a comment."""
-    try:
-        with open(path, "rb") as file:
-            raw = file.read(_MAX_PAR_BYTES + 1)
-    except OSError as error:
-        raise TsingyError(f"cannot read par={path}: {error.strerror}; check the name") from error
-    text = decode(raw)
-    if len(raw) > _MAX_PAR_BYTES or "\0" in text:
-        raise TsingyError(
-            f"par={path} is binary or over 16 MiB; give a text file of key=value words"
-        )
     text = "\n".join(
         " ".join(itertools.takewhile(lambda word: not word.startswith("#"), words(line)))
-        for line in text.split("\n")
+        for line in read_text("par", path).split("\n")
     )
     for key in spaced_keys(text):
         raise TsingyError(f"{key} in par={path} has a space beside its =; write {key}=value")

@@ -29,7 +29,12 @@ _COMMON = [
 ]
 _PROCESSING = [
     Parameter("nthreads", int, 0, Help("worker threads; 0 uses every core", least=0, most=1024)),
-    Parameter("scheduler", str, "threads", Help("what runs the blocks", choices=["threads"])),
+    Parameter(
+        "scheduler",
+        str,
+        "threads",
+        Help("threads; a Dask scheduler's address or file; or local, for nthreads= Dask workers"),
+    ),
 ]
 
 
@@ -97,6 +102,7 @@ class Program:
             verbose=values.get("verb"),
             binary=values.get("out"),
             datapath=values.get("datapath"),
+            scheduler=values.get("scheduler", "threads"),
         )
         try:
             self._main(

@@ -7,7 +7,8 @@ import numpy as np
 
 from tsingy._errors import TsingyError
 from tsingy._types import Array
-from tsingy.dsp._samples import real_samples
+from tsingy.dsp._labelled import labelled
+from tsingy.dsp._samples import as_array, real_samples
 from tsingy.slope._anmo import Flattener
 from tsingy.slope._estimate import Estimator
 from tsingy.slope._tiles import tiles
@@ -34,6 +35,7 @@ def estimate(samples: Array, estimator: Estimator) -> list[Array]:
     return [field.reshape(shape) for field in fields]
 
 
+@labelled
 def local_slope(
     panels: "ArrayLike",
     *,
@@ -76,6 +78,7 @@ def local_slope(
     return estimate(real_samples(panels, mask), estimator)[0]
 
 
+@labelled
 def correlation(
     panels: "ArrayLike",
     *,
@@ -128,7 +131,7 @@ def flatten(
 def _checked(
     gathers: "ArrayLike", offsets: "ArrayLike", dip: "ArrayLike | None", dt: float, start: float
 ) -> tuple[Array, Array, Array | None]:
-    samples, distances = real_samples(gathers), np.asarray(offsets, float)
+    samples, distances = real_samples(gathers), as_array(offsets).astype(float)
     slopes = None if dip is None else real_samples(dip)
     if samples.ndim < 2 or samples.shape[-2] < 2:
         raise TsingyError(f"the data have shape {samples.shape}; a gather needs at least 2 traces")
@@ -141,6 +144,7 @@ def _checked(
     return samples, distances, slopes
 
 
+@labelled
 def anmo(
     gathers: "ArrayLike",
     offsets: "ArrayLike",
@@ -182,6 +186,7 @@ def anmo(
     return Moveout(**flatten(*checked, flattener, Moveout._fields))
 
 
+@labelled
 def inverse_anmo(
     flat: "ArrayLike",
     offsets: "ArrayLike",

@@ -1,0 +1,191 @@
+"""Programs on a real Dask scheduler, with worker processes, all on loopback."""
+
+import contextlib
+import os
+import socket
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import tsingy
+from support import environment, fails, shell, succeeds
+from tsingy.synthetic._gathers import hyperbolic_gathers
+
+distributed = pytest.importorskip("distributed", reason="needs the cluster extra")
+
+# What a worker lacks, as code that runs before it starts.
+NO_TSINGY = "import sys; sys.modules['tsingy'] = None"
+NO_FILES = """
+import os
+real = os.open
+os.open = lambda path, *rest, **more: real(str(path).replace('.rsf@', '.absent'), *rest, **more)
+"""
+
+
+class Cluster:
+    def __init__(self, folder):
+        self.file, self.processes = folder / "scheduler.json", []
+        self._start("", "scheduler", "--port=0", "--dashboard-address=127.0.0.1:0")
+        self.client = distributed.Client(
+            scheduler_file=str(self.file), timeout=60, set_as_default=False
+        )
+        self.address = self.client.scheduler.address
+
+    def _start(self, first, *words):
+        code = f"{first}\nfrom dask.__main__ import main; main()"
+        words = *words, "--host=127.0.0.1", "--no-dashboard", f"--scheduler-file={self.file}"
+        command = [sys.executable, "-c", code, *words]
+        self.processes.append(
+            subprocess.Popen(command, cwd=self.file.parent, stderr=subprocess.DEVNULL)
+        )
+
+    def add_workers(self, count, first=""):
+        wanted = len(self.client.nthreads()) + count
+        for _ in range(count):
+            self._start(first, "worker", "--nthreads=1", "--no-nanny")
+        self.client.wait_for_workers(wanted, timeout=60)
+
+    def close(self):
+        self.client.close()
+        for process in self.processes:
+            process.kill()
+            process.wait()
+
+
+@pytest.fixture(scope="module")
+def cluster(tmp_path_factory):
+    with contextlib.closing(Cluster(tmp_path_factory.mktemp("cluster"))) as running:
+        running.add_workers(2)
+        yield running
+
+
+@pytest.fixture
+def empty_cluster(tmp_path_factory):
+    with contextlib.closing(Cluster(tmp_path_factory.mktemp("empty"))) as running:
+        yield running
+
+
+def write_gathers(count=12):
+    data = hyperbolic_gathers(count, spikes=0.01)
+    axes = [tsingy.Axis(count), tsingy.Axis(201, 0, 10), tsingy.Axis(751, 0, 0.004)]
+    tsingy.write("in.rsf", data, axes)
+
+
+def assert_same(*names):
+    for name in names:
+        found, expected = (tsingy.read(f"{run}-{name}.rsf")[0] for run in ("dask", "threads"))
+        np.testing.assert_array_equal(found, expected)
+
+
+def run_both(command, scheduler):
+    for run, where in [("threads", "threads"), ("dask", scheduler)]:
+        assert not succeeds(command.format(run=run, on=f"scheduler={where}"))
+
+
+@pytest.mark.parametrize(
+    "program",
+    [
+        "sfrobhilbert attr=analytic",
+        "sfslopehc",
+        "sfslopehc dim=3 rect2=3",
+        "sfanmo",
+        "sfborga fwidth=40",
+        "sfborga mode=separate",
+        "sfblockthresh",
+        "sfgabor attr=mean",
+    ],
+)
+def test_results_equal_the_threads(cluster, program):
+    write_gathers(2)
+    run_both(program + " {on} < in.rsf > {run}-out.rsf", cluster.address)
+    assert_same("out")
+
+
+def test_workers_read_and_write_the_files_themselves(cluster):
+    write_gathers()
+    tsingy.write("mask.rsf", np.ones((12, 201, 751)), packed=True)
+    command = "sfrobhilbert {on} method=fft mask=mask.rsf phase={run}-phase.rsf < in.rsf"
+    before = traffic(cluster)
+    run_both(command + " > {run}-out.rsf", cluster.file)
+    assert_same("out", "phase")
+    assert traffic(cluster) - before < Path("in.rsf@").stat().st_size / 10
+
+
+def traffic(cluster):
+    """The bytes of all the tasks that have passed through the scheduler since the first call."""
+
+    def count(dask_scheduler):
+        if not hasattr(dask_scheduler, "received"):
+            dask_scheduler.received, update = 0, dask_scheduler.stream_handlers["update-graph"]
+
+            async def counting(*, expr_ser, **more):
+                dask_scheduler.received += sum(memoryview(part).nbytes for part in expr_ser.frames)
+                await update(expr_ser=expr_ser, **more)
+
+            dask_scheduler.stream_handlers["update-graph"] = counting
+        return dask_scheduler.received
+
+    return cluster.client.run_on_scheduler(count)
+
+
+def test_pipes_work_at_both_ends(cluster):
+    write_gathers()
+    run_both(
+        "sfrobhilbert method=fft < in.rsf | sfrobhilbert method=fft attr=hilbert {on} | cat"
+        " > {run}-out.rsf",
+        cluster.address,
+    )
+    assert_same("out")
+
+
+def test_local_starts_a_cluster_and_leaves_nothing_behind():
+    write_gathers(3)
+    run_both("sfslopehc {on} < in.rsf > {run}-out.rsf", "local")
+    assert_same("out")
+    assert len(os.listdir()) == 6
+
+
+def test_a_killed_worker_changes_nothing(empty_cluster):
+    empty_cluster.add_workers(2)
+    write_gathers(48)
+    succeeds("sfrobhilbert < in.rsf > threads-out.rsf")
+    command = f"sfrobhilbert scheduler={empty_cluster.address} < in.rsf > dask-out.rsf"
+    job = subprocess.Popen(command, shell=True, env=environment())
+    while job.poll() is None and not any(p.stat().st_size for p in Path().glob(".*partial")):
+        time.sleep(0.01)
+    assert job.poll() is None
+    empty_cluster.processes[-1].kill()
+    assert job.wait(300) == 0
+    assert_same("out")
+
+
+@pytest.mark.parametrize(("lack", "cause"), [(NO_TSINGY, "no Tsingy"), (NO_FILES, "cannot open")])
+def test_a_worker_that_lacks_something_is_named(empty_cluster, lack, cause):
+    empty_cluster.add_workers(1, lack)
+    write_gathers(1)
+    assert cause in fails(f"sfslopehc scheduler={empty_cluster.address} < in.rsf > out.rsf")
+    assert sorted(os.listdir()) == ["in.rsf", "in.rsf@", "out.rsf"]
+
+
+def test_an_idle_scheduler_draws_a_warning_and_its_loss_an_error(empty_cluster):
+    write_gathers(1)
+    command = f"sfslopehc scheduler={empty_cluster.address} < in.rsf > out.rsf"
+    with subprocess.Popen(command, shell=True, env=environment(), stderr=subprocess.PIPE) as job:
+        assert b"has no workers" in job.stderr.readline()
+        empty_cluster.processes[0].kill()
+        (line,) = job.stderr.readlines()
+    assert b"lost the scheduler" in line
+    assert job.returncode == 1
+
+
+def test_an_unreachable_scheduler_is_named():
+    write_gathers(1)
+    with socket.socket() as unused:
+        unused.bind(("127.0.0.1", 0))
+        address = f"127.0.0.1:{unused.getsockname()[1]}"
+        assert "no Dask scheduler" in fails(f"sfslopehc scheduler={address} < in.rsf > out.rsf")
+    assert "is unknown" in shell("sfslopehc scheduler=thread < in.rsf > out.rsf").stderr
