@@ -52,12 +52,12 @@ def trials(sections, picks, unseen, truth, *, names, examples, also_continuous=(
     return json.dumps(results)
 
 
-def each_left_out(sections, picks):
-    """The picks of every section by a default model of all the others."""
+def each_left_out(sections, picks, *, features):
+    """The picks of every section by a model of all the others."""
     sampling, found = {"dt": sections.axes[-1].d, "t0": sections.axes[-1].o}, []
     for line, section in enumerate(sections.data):
         others = (np.delete(each.data, line, axis=0) for each in (sections, picks))
-        model = picking.train(*others, **sampling)
+        model = picking.train(*others, **sampling, features=features)
         found.append(picking.pick(section, model, **sampling).times)
     return np.array(found)
 

@@ -2,6 +2,7 @@
 
 Madagascar has no such picker, so the peer only reads the survey. What counts is the time, beside
 the paper's 5 to 10 hours, and a peak memory under 2 GB. A run fails if its picks are poor.
+Each run is long, so rounds=1 will do.
 """
 
 from pathlib import Path
