@@ -9,11 +9,11 @@ from tsingy._types import Array
 from tsingy.borga._denoise import Denoising
 from tsingy.borga._gathers import check_offsets, check_traces, split_all
 from tsingy.borga._separate import Separation
-from tsingy.borga._traces import checked
 from tsingy.borga._whiten import Whitening, whitened
 from tsingy.dsp._groups import panel_length
 from tsingy.dsp._labelled import labelled
-from tsingy.dsp._samples import as_array
+from tsingy.dsp._missing import warn_of_missing
+from tsingy.dsp._samples import as_array, real_samples
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike
@@ -62,7 +62,7 @@ def denoise(
         Of the input's shape, in single precision if the input is.
     """
     settings = Denoising(dt, method, fwidth, finc, threshold, radius)
-    samples = checked(gathers)
+    samples = warn_of_missing(real_samples(gathers))
     if offset is None:
         return split_all(samples, None, settings)[0]
     offsets, traces = as_array(offset).astype(float), panel_length(samples.shape)
@@ -112,7 +112,7 @@ def separate(
         They add up to the input, and are in single precision if it is.
     """
     settings = Separation(dt, method, fwidth, finc, threshold, perc)
-    return split_all(checked(gathers), None, settings)
+    return split_all(warn_of_missing(real_samples(gathers)), None, settings)
 
 
 @labelled
@@ -155,7 +155,7 @@ def whiten(
     array
         Of the input's shape, in single precision if the input is.
     """
-    samples = checked(traces)
+    samples = warn_of_missing(real_samples(traces))
     settings = Whitening.of(
         samples.shape[-1], dt=dt, flo=flo, fhi=fhi, fwidth=fwidth, finc=finc, tsmooth=tsmooth,
         stab=stab, trend=trend,

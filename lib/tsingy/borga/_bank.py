@@ -8,6 +8,7 @@ import numpy as np
 
 from tsingy._errors import TsingyError
 from tsingy._types import Array
+from tsingy.dsp._checks import check_positive
 
 METHODS = ("envelope", "paper")  # of denoising and separation
 SPARSEST = 3.5  # finc over fwidth; halfway between two centres, each window is then below 5%
@@ -22,19 +23,6 @@ def usual_width(samples: int, dt: float) -> float:
     decade = 10.0 ** math.floor(math.log10(width))
     steps = (1, 2, 2.5, 4, 5, 10)
     return decade * min(steps, key=lambda step: abs(math.log(step * decade / width)))
-
-
-def check_positive(**values: float | None) -> None:
-    """Refuse a value that is given and is not a positive number."""
-    for name, value in values.items():
-        if value is not None and not 0 < value < math.inf:
-            raise TsingyError(f"{name}={value:g}; give a positive number")
-
-
-def check_choice(name: str, value: str, choices: Sequence[str]) -> None:
-    """Refuse a value that is none of `choices`."""
-    if value not in choices:
-        raise TsingyError(f"{name}={value} is unknown; choose one of {', '.join(choices)}")
 
 
 def check_frequency(name: str, value: float, dt: float) -> None:

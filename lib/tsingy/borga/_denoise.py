@@ -7,11 +7,12 @@ import numpy as np
 from tsingy._errors import TsingyError
 from tsingy._types import Array
 from tsingy.borga import _fit
-from tsingy.borga._bank import METHODS, Bank, check_choice, check_positive
+from tsingy.borga._bank import METHODS, Bank
 from tsingy.borga._baseband import Baseband, power
 from tsingy.borga._gathers import fitting_width
 from tsingy.borga._traces import quantile_of_live
 from tsingy.borga._transform import one_by_one
+from tsingy.dsp._checks import check_choice, check_positive
 from tsingy.dsp._smooth import triangle
 
 _HOP = 4  # points of a slice between frames, or about 0.8 / fwidth seconds

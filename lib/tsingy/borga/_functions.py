@@ -8,11 +8,12 @@ import numpy as np
 
 from tsingy._errors import TsingyError
 from tsingy._types import Array
-from tsingy.borga._bank import Bank, check_choice, check_positive, incompleteness, usual_width
-from tsingy.borga._traces import checked
+from tsingy.borga._bank import Bank, incompleteness, usual_width
 from tsingy.borga._transform import KINDS, slices_of, summed
+from tsingy.dsp._checks import check_choice, check_positive
 from tsingy.dsp._labelled import labelled
-from tsingy.dsp._samples import as_array
+from tsingy.dsp._missing import warn_of_missing
+from tsingy.dsp._samples import as_array, real_samples
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike
@@ -66,7 +67,7 @@ def transform(
     """
     check_choice("kind", kind, KINDS)
     check_positive(dt=dt)
-    samples = checked(traces)
+    samples = warn_of_missing(real_samples(traces))
     bank = Bank.of(dt, fwidth, finc, usual_width(samples.shape[-1], dt))
     centres = bank.chosen(flo, fhi, freqs)
     return slices_of(samples, bank, centres, kind, mute), centres
@@ -91,7 +92,7 @@ def inverse(slices: "ArrayLike", frequencies: "ArrayLike", *, dt: float) -> Arra
             f"slices of shape {values.shape} do not match {centres.size} frequencies; "
             "give them as (..., frequency, time)"
         )
-    traces = summed(checked(values.real))
+    traces = summed(warn_of_missing(real_samples(values.real)))
     if message := incompleteness(centres, dt, None):
         warnings.warn(message, stacklevel=2)
     return traces

@@ -8,9 +8,10 @@ import numpy as np
 from tsingy._errors import TsingyError
 from tsingy._types import Array
 from tsingy.borga._tiles import tiles
-from tsingy.borga._traces import quantile_of_live, silences
+from tsingy.borga._traces import quantile_of_live
 from tsingy.dsp._fourier import fast_length
 from tsingy.dsp._groups import panel_length
+from tsingy.dsp._mutes import silences
 from tsingy.dsp._samples import bridged, unit_scales
 from tsingy.dsp._smooth import triangle
 

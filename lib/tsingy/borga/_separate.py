@@ -6,12 +6,13 @@ import numpy as np
 
 from tsingy._errors import TsingyError
 from tsingy._types import Array
-from tsingy.borga._bank import METHODS, Bank, check_choice, check_positive
+from tsingy.borga._bank import METHODS, Bank
 from tsingy.borga._baseband import Baseband, power
 from tsingy.borga._expected import expected_powers
 from tsingy.borga._extend import extended
 from tsingy.borga._gathers import fitting_width
 from tsingy.borga._transform import one_by_one
+from tsingy.dsp._checks import check_choice, check_positive
 from tsingy.dsp._smooth import triangle
 
 _MOST_SORTED = 1 << 22  # amplitudes; of more than these, an even sample is sorted

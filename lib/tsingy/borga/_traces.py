@@ -1,35 +1,8 @@
 """Traces made ready for slicing."""
 
-import warnings
-from typing import TYPE_CHECKING
-
 import numpy as np
 
 from tsingy._types import Array
-from tsingy.dsp._missing import missing_count, missing_message
-from tsingy.dsp._mutes import mutes
-from tsingy.dsp._samples import real_samples
-
-if TYPE_CHECKING:
-    from numpy.typing import ArrayLike
-
-
-def checked(traces: "ArrayLike") -> Array:
-    """A caller's array as floats with NaN for missing samples, of which the caller is warned."""
-    samples = real_samples(traces)
-    if missing := missing_count(samples)["missing"]:
-        warnings.warn(missing_message(missing), stacklevel=3)
-    return samples
-
-
-def silences(traces: Array) -> Array:
-    """True at the zeros of mutes and dead traces (2-D). A series of lone spikes has no mute."""
-    muted = mutes(traces)
-    if muted.any():
-        spikes = muted.all(axis=1) & traces.any(axis=1)
-        muted[spikes] = False
-        muted &= traces == 0
-    return muted
 
 
 def quantile_of_live(values: Array, live: Array, share: float) -> Array:

@@ -9,9 +9,9 @@ import numpy as np
 from tsingy._types import Array
 from tsingy.borga._bank import Bank
 from tsingy.borga._direct import MOST_LAGS, convolved
-from tsingy.borga._traces import silences
 from tsingy.dsp._fourier import fast_length
 from tsingy.dsp._jit import kernel
+from tsingy.dsp._mutes import silences
 from tsingy.dsp._samples import bridged, unit_scales
 from tsingy.hilbert._transform import quadrature
 

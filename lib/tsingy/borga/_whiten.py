@@ -6,10 +6,11 @@ import numpy as np
 
 from tsingy._errors import TsingyError
 from tsingy._types import Array
-from tsingy.borga._bank import Bank, check_frequency, check_positive, usual_width
+from tsingy.borga._bank import Bank, check_frequency, usual_width
 from tsingy.borga._baseband import Baseband, power
 from tsingy.borga._extend import extended
-from tsingy.borga._traces import silences
+from tsingy.dsp._checks import check_positive
+from tsingy.dsp._mutes import silences
 from tsingy.dsp._samples import unit_scales
 from tsingy.dsp._smooth import triangle
 

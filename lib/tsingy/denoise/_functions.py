@@ -1,7 +1,6 @@
 """Denoising and the wavelet transform as plain functions of arrays."""
 
 import math
-import warnings
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -10,7 +9,8 @@ from tsingy._errors import TsingyError
 from tsingy._types import Array
 from tsingy.denoise._cwt import peak_gain, scales_of
 from tsingy.denoise._hybrid import SHORTEST, Stages, denoise
-from tsingy.dsp._missing import missing_message
+from tsingy.dsp._labelled import labelled
+from tsingy.dsp._missing import warn_of_missing
 from tsingy.dsp._samples import real_samples
 
 if TYPE_CHECKING:
@@ -43,6 +43,7 @@ def noise_window(
     return slice(first, stop)
 
 
+@labelled
 def block_threshold(
     traces: "ArrayLike",
     *,
@@ -94,8 +95,7 @@ def block_threshold(
         if dt is None or np.shape(noise) != (2,):
             raise TsingyError("give the noise window as (start, end) in seconds, and dt with it")
         window = noise_window(*noise, samples.shape[-1], dt, t0)
-    if missing := np.count_nonzero(np.isnan(samples)):
-        warnings.warn(missing_message(int(missing)), stacklevel=2)
+    warn_of_missing(samples)
     return denoise(samples, Stages(kurtosis, block, wiener, sparse), window)
 
 
@@ -104,6 +104,7 @@ def _check_voices(voices: int) -> None:
         raise TsingyError(f"voices={voices}; give a whole number from 2 to 64")
 
 
+@labelled
 def cwt(traces: "ArrayLike", *, dt: float = 1.0, voices: int = _VOICES) -> tuple[Array, Array]:
     """The continuous wavelet transform, with analytic wavelets 2.5 octaves wide.
 

@@ -41,3 +41,12 @@ def mutes(traces: Array) -> Array:
         length = traces.shape[-1]
         _mark(np.ascontiguousarray(traces).reshape(-1, length), muted.reshape(-1, length))
     return muted
+
+
+def silences(traces: Array) -> Array:
+    """True at the zeros of mutes and dead traces (2-D). A series of lone spikes has no mute."""
+    muted = mutes(traces)
+    if muted.any():
+        muted[muted.all(axis=1) & traces.any(axis=1)] = False
+        muted &= traces == 0
+    return muted

@@ -1,7 +1,6 @@
 """Attributes as plain functions of arrays."""
 
 import math
-import warnings
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
@@ -9,9 +8,12 @@ import numpy as np
 
 from tsingy._errors import TsingyError
 from tsingy._types import Array
+from tsingy.dsp._checks import check_choice
 from tsingy.dsp._groups import groups, panel_length
+from tsingy.dsp._labelled import labelled
 from tsingy.dsp._missing import missing_message as missing_message
-from tsingy.dsp._mutes import mutes
+from tsingy.dsp._missing import warn_of_missing
+from tsingy.dsp._mutes import mutes, silences
 from tsingy.dsp._samples import bridged, real_samples
 from tsingy.hilbert._attributes import ATTRIBUTES, ComplexTrace
 from tsingy.hilbert._hermite import hermite_signal, second_inversion
@@ -25,11 +27,9 @@ METHODS = ("robust", "hermite", "fft")
 
 def _estimate(traces: Array, method: str, settings: Settings) -> tuple[Array, Array, Array]:
     """The signal in a group of traces, the samples' weights, and the mutes."""
-    muted = mutes(traces)
     if method == "fft":
-        if muted.any():  # with nothing distrusted, a lone impulse is a signal and not a dead trace
-            muted &= (traces == 0) & ~(muted.all(1, keepdims=True) & traces.any(1, keepdims=True))
-        return bridged(traces), ~np.isnan(traces), muted
+        return bridged(traces), ~np.isnan(traces), silences(traces)
+    muted = mutes(traces)
     if method == "hermite":
         muted &= ~(muted.all(1, keepdims=True) & traces.any(1, keepdims=True))  # a spike series
         return (*hermite_signal(traces, muted, settings), muted)
@@ -67,6 +67,7 @@ def analyse(
     return {name: values.reshape(samples.shape) for name, values in results.items()}
 
 
+@labelled
 def attributes(
     traces: "ArrayLike",
     names: Sequence[str],
@@ -129,8 +130,7 @@ def attributes(
             raise TsingyError(f"{name!r} is no attribute; choose from {', '.join(ATTRIBUTES)}")
         if dt is None and name != "weight" and ATTRIBUTES[name].needs_interval:
             raise TsingyError(f"{name!r} needs the sampling interval; give dt in seconds")
-    if method not in METHODS:
-        raise TsingyError(f"method {method!r} is unknown; choose one of {', '.join(METHODS)}")
+    check_choice("method", method, METHODS)
     if dt is not None and not 0 < dt < math.inf:
         raise TsingyError(f"dt={dt}; the sampling interval must be positive")
     if not (rect1 >= 1 and rect1 % 1 == 0 and math.isfinite(angle)):
@@ -139,8 +139,7 @@ def attributes(
         method, dt, fmax=fmax, nbasis=nbasis, scale=scale, window=window, energy=energy
     )
     samples = real_samples(traces, mask)
-    if missing := np.count_nonzero(np.isnan(samples)):
-        warnings.warn(missing_message(int(missing)), stacklevel=2)
+    warn_of_missing(samples)
     interval = float(dt or 1.0)
     return analyse(
         samples,
@@ -154,6 +153,7 @@ def attributes(
     )
 
 
+@labelled
 def attribute(
     traces: "ArrayLike",
     name: str = "envelope",
@@ -177,6 +177,7 @@ def attribute(
     )[name]  # fmt: skip
 
 
+@labelled
 def spectrum(
     traces: "ArrayLike",
     *,

@@ -6,6 +6,8 @@ from typing import TYPE_CHECKING
 
 from tsingy._errors import TsingyError
 from tsingy._types import Array
+from tsingy.dsp._checks import check_choice
+from tsingy.dsp._labelled import labelled
 from tsingy.phase._causal import finite_samples, transform_length
 from tsingy.phase._minimum import KINDS, Factors, factorise
 
@@ -23,8 +25,7 @@ def caveats(lifted: int, rough: int) -> list[str]:
 
 
 def _factors(data: "ArrayLike", kind: str, n: int | None, white: float) -> Factors:
-    if kind not in KINDS:
-        raise TsingyError(f"kind {kind!r} is unknown; choose one of {', '.join(KINDS)}")
+    check_choice("kind", kind, KINDS)
     if not 0 <= white < math.inf:
         raise TsingyError(f"white={white}; give a fraction of the power, from 0 up")
     if n is not None and kind != "spectrum":
@@ -37,6 +38,7 @@ def _factors(data: "ArrayLike", kind: str, n: int | None, white: float) -> Facto
     return found
 
 
+@labelled
 def minimum_phase(
     data: "ArrayLike", *, kind: str = "wavelet", n: int | None = None, white: float = 0.0
 ) -> Array:

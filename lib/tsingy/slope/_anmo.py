@@ -7,8 +7,9 @@ import numpy as np
 
 from tsingy._errors import TsingyError
 from tsingy._types import Array
+from tsingy.dsp._checks import check_choice
 from tsingy.dsp._interpolate import resample
-from tsingy.dsp._mutes import mutes
+from tsingy.dsp._mutes import silences
 from tsingy.dsp._samples import bridged, unit_scales
 from tsingy.slope._estimate import prepared
 from tsingy.slope._moveout import moveout, pointwise_moveout
@@ -81,8 +82,7 @@ class Flattener:
     method: str = "event"
 
     def __post_init__(self) -> None:
-        if self.method not in METHODS:
-            raise TsingyError(f"method {self.method!r} is unknown; choose {' or '.join(METHODS)}")
+        check_choice("method", self.method, METHODS)
         if not all(radius >= 1 and radius % 1 == 0 for radius in (self.rect1, self.rect2)):
             raise TsingyError("rect1 and rect2 must be whole numbers from 1 up")
 
@@ -173,7 +173,7 @@ class Flattener:
         if self.inverse:
             places = np.array([np.interp(t0, curve, t0 - origin, -1, -1) for curve in times])
         flat = resample(bridged(gather).astype(np.float32, copy=False), places)
-        silent = mutes(gather) & (gather == 0)
+        silent = silences(gather)
         if dip is not None and self.mute and not self.inverse:
             silent |= np.isnan(dip)
         kept = (places > -0.5) & (places < t0.size - 0.5)

@@ -6,6 +6,7 @@ import numpy as np
 
 from tsingy._errors import TsingyError
 from tsingy._types import Array
+from tsingy.dsp._checks import check_choice
 from tsingy.dsp._mutes import mutes
 from tsingy.dsp._samples import bridged, unit_scales
 from tsingy.slope import _linear
@@ -28,8 +29,7 @@ class Estimator:
     correlation: bool = False
 
     def __post_init__(self) -> None:
-        if self.method not in METHODS:
-            raise TsingyError(f"method {self.method!r} is unknown; choose {', '.join(METHODS)}")
+        check_choice("method", self.method, METHODS)
         if not all(value >= 1 and value % 1 == 0 for value in (*self.radii, self.niter)):
             raise TsingyError("rect1, rect2, rect3 and niter must be whole numbers from 1 up")
         if self.dim not in (2, 3) or self.order not in (1, 2):

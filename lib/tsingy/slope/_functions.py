@@ -8,6 +8,7 @@ import numpy as np
 from tsingy._errors import TsingyError
 from tsingy._types import Array
 from tsingy.dsp._labelled import labelled
+from tsingy.dsp._missing import warn_of_missing
 from tsingy.dsp._samples import as_array, real_samples
 from tsingy.slope._anmo import Flattener
 from tsingy.slope._estimate import Estimator
@@ -131,7 +132,7 @@ def flatten(
 def _checked(
     gathers: "ArrayLike", offsets: "ArrayLike", dip: "ArrayLike | None", dt: float, start: float
 ) -> tuple[Array, Array, Array | None]:
-    samples, distances = real_samples(gathers), as_array(offsets).astype(float)
+    samples, distances = warn_of_missing(real_samples(gathers)), as_array(offsets).astype(float)
     slopes = None if dip is None else real_samples(dip)
     if samples.ndim < 2 or samples.shape[-2] < 2:
         raise TsingyError(f"the data have shape {samples.shape}; a gather needs at least 2 traces")
