@@ -15,6 +15,19 @@ from tsingy.plot._text import caption, literal
 _GRAPH_DECIBELS = 100.0
 
 
+class _Ticks(MaxNLocator):
+    """Round ticks, few enough to leave room for labels of this many `digits` side by side."""
+
+    def __init__(self, whole: bool, digits: int) -> None:
+        super().__init__(steps=[1, 2, 5, 10], integer=whole)
+        self._share = min(1.0, 3 / (0.7 * digits + 0.6))  # Matplotlib allows a label 3 font sizes
+
+    def __call__(self) -> Sequence[float]:
+        room = self.axis.get_tick_space() if self.axis else 9
+        self.set_params(nbins=min(9, max(1, int(room * self._share))))
+        return super().__call__()
+
+
 def plain_numbers() -> ScalarFormatter:
     """Tick labels that need no offset added to them, and a power of ten only when long."""
     formatter = ScalarFormatter(useOffset=False, useMathText=True)
@@ -87,7 +100,8 @@ def frame(axes: Axes, panel: Panel, number: int, natural: tuple[float, float]) -
         grid = panel.base.axis1 if number == 1 else panel.base.axis2
         of_values = panel.base.part == "xy" or (panel.is_graph and number == 2)
         counted = not of_values and grid.o % 1 == grid.d % 1 == 0
-        axis.set_major_locator(MaxNLocator("auto", steps=[1, 2, 5, 10], integer=counted))
+        digits = max(len(f"{end:.4g}") for end in (round(low), round(high))) if letter == "x" else 0
+        axis.set_major_locator(_Ticks(counted, digits))
         axis.set_major_formatter(plain_numbers())
     elif low <= 0:
         raise TsingyError(f"min{number}={low:g} is not on a logarithmic axis; give one above zero")
