@@ -15,6 +15,7 @@ scons test          the tests
 scons lint          ruff and mypy
 scons docs          the pages under docs/programs
 scons install       add the programs to the Madagascar in RSFROOT; scons uninstall removes them
+scons limits        how memory and time grow with the input and with threads, and start-up
 scons speed         the benchmarks; race=NAME runs one, scale=0.1 shrinks the input, rounds=5
 """)
 
@@ -25,6 +26,7 @@ TASKS = {
     "docs": [["tsingy.book._pages", "docs/programs"]],
     "install": [["tsingy._madagascar._command", "install"]],
     "uninstall": [["tsingy._madagascar._command", "uninstall"]],
+    "limits": [["book.speed.limits"]],
     "speed": [["book.speed", *SPEED]],
 }
 

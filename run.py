@@ -19,7 +19,7 @@ LOG = VENV / "install.log"
 # What the book or the tests need always comes along, so that either works offline after the other.
 # The extra deep is large, so its tests skip unless it was installed by hand.
 ALWAYS = {"cluster", "ml", "test"}
-EXTRAS = {"lint": {"dev"}}
+EXTRAS = {"lint": {"dev"}, "speed": {"speed"}}
 
 
 class SetupError(Exception):

@@ -55,7 +55,7 @@ def _axis_offsets(header: Header) -> Array:
 
 @program(
     synopsis="< cmps.rsf > flat.rsf [dip=dip.rsf] [offset=offset.rsf] [vel=vel.rsf] [inv=n]",
-    example="sfanmo < cmps.rsf half=n vstack=v.rsf | sfstack > stack.rsf",
+    example="sfanmo < cmps.rsf half=n vel=vel.rsf vstack=v.rsf > flat.rsf",
 )
 def main(
     job: Job,

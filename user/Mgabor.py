@@ -9,10 +9,10 @@ import numpy as np
 
 from tsingy._errors import TsingyError
 from tsingy._types import Array
+from tsingy.dsp._missing import missing_message
 from tsingy.dsp._samples import real_samples
 from tsingy.gabor._bank import Bank
 from tsingy.gabor._functions import POOLED, analyse, check_choice
-from tsingy.hilbert._functions import missing_message
 from tsingy.io._axis import Axis
 from tsingy.io._header import MAX_AXES, Value
 from tsingy.io._reader import Reader

@@ -10,8 +10,8 @@ import numpy as np
 
 from tsingy._errors import TsingyError
 from tsingy._types import Array
+from tsingy.dsp._missing import missing_message
 from tsingy.dsp._samples import real_samples
-from tsingy.hilbert._functions import missing_message
 from tsingy.io._axis import Axis
 from tsingy.io._picks import Dialect, Grid, text_heading, text_lines
 from tsingy.picking._applying import PATHS, pick_section

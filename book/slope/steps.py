@@ -6,6 +6,7 @@ from tsingy import Axis
 from tsingy.dsp._smooth import triangle
 from tsingy.slope import local_slope
 from tsingy.synthetic import _slopes as models
+from tsingy.synthetic._traces import with_spikes
 
 METHODS = ("fourier", "hilbert", "pwd", "hc", "tls")
 AXES = Axis(201, 0, models.DX, "Offset", "m"), Axis(751, 0, models.DT, "Time", "s")
@@ -100,3 +101,8 @@ def semblances(raw, flat, *rivals, name):
     if rivals:
         found += f", best sfdip and sfpnmo {max(models.semblance(one.data) for one in rivals):.3f}"
     return [(f"{name}: semblance", "", found)]
+
+
+def spiked():
+    """The gather at 0 dB, with Cauchy spikes on 3% of its samples."""
+    return with_spikes(np.random.default_rng(0), gather(decibels=0)[0]), AXES

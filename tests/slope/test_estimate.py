@@ -61,6 +61,10 @@ def test_holes_do_not_bend_slopes(damage, method):
     assert np.abs(local_slope(data, mask=mask, method=method) - 0.8).mean() < 0.02
 
 
+def test_a_recorders_offset_does_not_bend_slopes():
+    assert GATHER.error(local_slope(with_noise(GATHER.data, 10) + 5)) < 0.007
+
+
 def test_uneven_gains_and_a_noisy_channel_do_not_bend_slopes():
     rng = np.random.default_rng(0)
     data = plane(1.2).data * rng.uniform(0.3, 3, (60, 1))

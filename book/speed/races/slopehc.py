@@ -1,4 +1,4 @@
-"""Slopes of 200 gathers of 201 x 751 at 0 dB, beside Madagascar and PyLops."""
+"""Slopes of 200 gathers of 201 x 751 at 0 dB, beside Madagascar; and of 10, beside PyLops."""
 
 import importlib.util
 import shlex
@@ -14,7 +14,7 @@ PYLOPS = """
 import numpy
 from pylops.utils import signalprocessing as pylops
 with open("out.rsf@", "wb") as out:
-    for gather in numpy.memmap("in.rsf@", "f4", "r").reshape(-1, 201, 751):
+    for gather in numpy.memmap("few.rsf@", "f4", "r").reshape(-1, 201, 751):
         pylops.{}.astype("f4").tofile(out)
 """
 CALLS = {
@@ -23,23 +23,26 @@ CALLS = {
 }
 
 
-def write_gathers(scale: float) -> None:
-    """Write ``in.rsf``."""
+def write_gathers(scale: float, path: str = "in.rsf") -> None:
+    """Write this share of the 200 gathers."""
     gather = cmp_gather().data
     gathers = np.array([with_noise(gather, 0, seed) for seed in range(max(1, round(200 * scale)))])
     axes = tsingy.Axis(201, 0, DX, "Offset", "m"), tsingy.Axis(751, 0, DT, "Time", "s")
-    tsingy.write("in.rsf", gathers, [tsingy.Axis(len(gathers), 0, DX), *axes])
+    tsingy.write(path, gathers, [tsingy.Axis(len(gathers), 0, DX), *axes])
 
 
 def races(scale: float) -> list[Race]:
     """Write the input in the working folder, and return the races on it."""
     write_gathers(scale)
-    files = "rect1=10 rect2=10 < in.rsf > out.rsf"
-    peers = []
+    write_gathers(scale / 20, "few.rsf")
+    words = "rect1=10 rect2=10 < in.rsf > out.rsf"
+    ours, found = f"sfslopehc {words}", []
     if has_madagascar("sfdip"):  # n4=0 keeps them to slopes within each gather
-        peers.append(("sfdip", f"sfdip order=2 n4=0 {files}", 30))
-        peers.append(("sffdip", f"sffdip n4=0 {files}", 4))
+        found.append(Race("sfslopehc", ours, "sfdip", f"sfdip order=2 n4=0 {words}", 30))
+        found.append(Race("sfslopehc", ours, "sffdip", f"sffdip n4=0 {words}", 4))
     if importlib.util.find_spec("pylops"):
+        few = "sfslopehc, a twentieth", ours.replace("in.rsf", "few.rsf")
         for name, call in CALLS.items():
-            peers.append((name, shlex.join([sys.executable, "-c", PYLOPS.format(call)]), None))
-    return [Race("sfslopehc", f"sfslopehc {files}", *peer) for peer in peers]
+            peer = shlex.join([sys.executable, "-c", PYLOPS.format(call)])
+            found.append(Race(*few, name, peer, floor="cat < few.rsf@ > out.rsf@"))
+    return found

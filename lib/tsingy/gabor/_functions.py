@@ -1,17 +1,17 @@
 """Gabor attributes as plain functions of arrays."""
 
 import math
-import warnings
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from tsingy._errors import TsingyError
 from tsingy._types import Array
+from tsingy.dsp._labelled import labelled
+from tsingy.dsp._missing import warn_of_missing
 from tsingy.dsp._mutes import mutes
 from tsingy.dsp._samples import bridged, real_samples, unit_scales
 from tsingy.gabor._bank import Bank, moduli, spectra
-from tsingy.hilbert._functions import missing_message
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike
@@ -102,11 +102,11 @@ def analyse(
 
 def _checked(traces: "ArrayLike") -> Array:
     samples = real_samples(traces)
-    if missing := np.count_nonzero(np.isnan(samples)):
-        warnings.warn(missing_message(int(missing)), stacklevel=3)
+    warn_of_missing(samples)
     return samples
 
 
+@labelled
 def spectrogram(traces: "ArrayLike", *, window: int = 32) -> Array:
     """The modulus of the Hamming-window Fourier transform, centred on every sample (eq. 13).
 
@@ -155,6 +155,7 @@ def wavelets(
     return kernels
 
 
+@labelled
 def responses(
     traces: "ArrayLike",
     *,
@@ -192,6 +193,7 @@ def responses(
     return analyse(_checked(traces), "responses", bank, scale=scale, direction=direction)
 
 
+@labelled
 def attribute(
     traces: "ArrayLike",
     name: str = "mean",

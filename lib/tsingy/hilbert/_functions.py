@@ -11,7 +11,6 @@ from tsingy._types import Array
 from tsingy.dsp._checks import check_choice
 from tsingy.dsp._groups import groups, panel_length
 from tsingy.dsp._labelled import labelled
-from tsingy.dsp._missing import missing_message as missing_message
 from tsingy.dsp._missing import warn_of_missing
 from tsingy.dsp._mutes import mutes, silences
 from tsingy.dsp._samples import bridged, real_samples

@@ -8,11 +8,12 @@ import numpy as np
 
 from tsingy._errors import TsingyError
 from tsingy._types import Array
+from tsingy.dsp._checks import check_choice
 from tsingy.dsp._samples import real_samples
 from tsingy.gabor._bank import Bank
 from tsingy.picking._applying import PATHS, pick_section, project_section
 from tsingy.picking._model import Model, check_sampling
-from tsingy.picking._recipe import EXAMPLES, Recipe, check_choice
+from tsingy.picking._recipe import EXAMPLES, Recipe
 from tsingy.picking._training import learn
 
 if TYPE_CHECKING:

@@ -5,18 +5,13 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from tsingy._errors import TsingyError
+from tsingy.dsp._checks import check_choice
 from tsingy.gabor._bank import Bank
 
 FEATURES = ("amplitude", "spectrogram", "gabor")
 CLASSIFIERS = ("mlp", "svm", "rf", "xgboost", "drsn")
 EXAMPLES = 100_000
 MOST_EXAMPLES = 2_000_000
-
-
-def check_choice(name: str, value: str, choices: tuple[str, ...]) -> None:
-    """Refuse a word that is not among `choices`."""
-    if value not in choices:
-        raise TsingyError(f"{name}={value} is unknown; choose one of {', '.join(choices)}")
 
 
 @dataclass(frozen=True)

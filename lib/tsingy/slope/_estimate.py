@@ -82,4 +82,11 @@ def prepared(samples: Array) -> tuple[Array, Array]:
     live = ~(mutes(traces) | np.isnan(traces))
     traces = bridged(traces)
     volume = (traces / unit_scales(traces.reshape(1, -1))).astype(np.float32, copy=False)
-    return volume.reshape(samples.shape), live.astype(np.float32).reshape(samples.shape)
+    weights = live.astype(np.float32)
+    # A recorder's offset would end in a step on every trace, which looks like a flat event.
+    levels = volume.sum(axis=1, keepdims=True) / (np.count_nonzero(volume, 1, keepdims=True) + 1e-9)
+    for row in np.flatnonzero(
+        levels[:, 0] ** 2 > 0.1 * np.einsum("ij,ij->i", volume, volume) / volume.shape[1]
+    ):
+        volume[row] -= levels[row] * (volume[row] != 0)
+    return volume.reshape(samples.shape), weights.reshape(samples.shape)
