@@ -97,7 +97,8 @@ def start_up() -> Iterator[str]:
     for name, job in (jobs | {"sfgabortrain": "", "sfgaborpick": ""}).items():
         floor = best(numpy, 5).seconds
         manual = best(f"{name} --help", 5).seconds / floor
-        yield f"| `{name}` | {manual:.2f} | {f'{best(job, 4).seconds / floor:.2f}' if job else ''} |"
+        tiny = f"{best(job, 4).seconds / floor:.2f}" if job else ""
+        yield f"| `{name}` | {manual:.2f} | {tiny} |"
 
 
 def long_pipe() -> Iterator[str]:
