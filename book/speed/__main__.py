@@ -24,7 +24,10 @@ def run_races(name: str, scale: float, rounds: int, scratch: Path) -> list[Outco
     with tempfile.TemporaryDirectory(dir=scratch) as folder, contextlib.chdir(folder):
         races = module.races(scale)
         times = time_races(races, Path(folder), rounds)
-    return [Outcome(r, times[r.command], times[r.peer], times[r.floor]) for r in races]
+    outcomes = [Outcome(r, times[r.command], times[r.peer], times[r.floor]) for r in races]
+    for one in outcomes:
+        print(f"  {one.race.name}: {one.speedup:.2f} times {one.race.peer_name}", flush=True)
+    return outcomes
 
 
 def main() -> None:

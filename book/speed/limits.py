@@ -20,9 +20,8 @@ BUILD = Path(__file__).resolve().parent / "build"
 ON_GATHERS = {
     "sfrobhilbert": 20,
     "sfrobhilbert method=fft": 20,
-    "sfrobhilbert method=hermite": 6,
+    "sfrobhilbert method=hermite": 4,
     "sfblockthresh": 6,
-    "sfminphase": 6,
     "sfslopehc": 20,
     "sfslopehc dim=3 rect2=5": 60,
     "sfanmo": 20,
@@ -33,7 +32,7 @@ ON_GATHERS = {
     "sfgabor attr=mean": 3,
 }
 PIPE = "sfrobhilbert attr=signal|sfborga mode=whiten|sfanmo|sfrobhilbert method=fft|sfslopehc"
-PIPE_GATHERS, PIPE_CAP_KIB = 5000, 10**9 // 1024
+PIPE_GATHERS, PIPE_CAP_KIB = 3500, 10**9 // 1024
 
 
 def best(command: str, rounds: int = 2) -> Timing:
@@ -70,6 +69,7 @@ def scaling() -> Iterator[str]:
         write_gathers(10 * count)
         yield growth(name, small, best(command.format(2), 1), best(command.format(1), 1))
     others = {
+        "sfminphase": "< wavelets.rsf > /dev/null",
         "sfobspywrite": "file=in.sgy < in.rsf",
         "sfobspyread": "file=in.sgy > /dev/null",
         "sffigure": "file=out.png < in.rsf",
@@ -79,6 +79,8 @@ def scaling() -> Iterator[str]:
     sizes = []
     for factor in (1, 10):
         write_gathers(40 * factor)
+        series = np.random.default_rng(0).standard_normal((5000 * factor, 128))
+        tsingy.write("wavelets.rsf", series * np.exp(-np.arange(128) / 4))
         write_survey("survey", np.linspace(0, 1, 8 * factor))
         sizes.append([best(f"{name} {words}", 1) for name, words in others.items()])
     yield from map(growth, others, *sizes)
@@ -91,14 +93,14 @@ def start_up() -> Iterator[str]:
     yield "| command | `--help` beside importing NumPy | a job of 12 x 200 |"
     yield "|---|---|---|"
     jobs = {name: f"{name} < in.rsf > out.rsf" for name in ON_GATHERS if "dim=3" not in name}
+    jobs["sfminphase"] = "sfminphase < in.rsf > out.rsf"
     jobs["sfobspywrite"] = "sfobspywrite file=in.sgy < in.rsf"
     jobs["sfobspyread"] = "sfobspyread file=in.sgy > out.rsf"
     jobs["sffigure"] = "sffigure file=out.png < in.rsf"
     for name, job in (jobs | {"sfgabortrain": "", "sfgaborpick": ""}).items():
-        floor = best(numpy, 5).seconds
-        manual = best(f"{name} --help", 5).seconds / floor
-        tiny = f"{best(job, 4).seconds / floor:.2f}" if job else ""
-        yield f"| `{name}` | {manual:.2f} | {tiny} |"
+        commands = numpy, f"{name} --help", job or "true"
+        floor, manual, tiny = np.min([[best(c, 1).seconds for c in commands] for _ in range(4)], 0)
+        yield f"| `{name}` | {manual / floor:.2f} | {f'{tiny / floor:.2f}' if job else ''} |"
 
 
 def long_pipe() -> Iterator[str]:

@@ -30,7 +30,7 @@ def _row(outcome: Outcome) -> list[str]:
     return [
         race.name,
         race.peer_name,
-        f"{outcome.speedup:.2f}",
+        f"{outcome.speedup:.3g}",
         f"{race.target:g}, {verdict}" if race.target else "none",
         f"{ours.seconds / outcome.floor.seconds:.1f}",
         f"{ours.seconds:.3g} / {peer.seconds:.3g} / {outcome.floor.seconds:.3g}",
@@ -61,7 +61,7 @@ def plot(outcomes: Sequence[Outcome], title: str, path: Path) -> None:
     axes.plot(copies, rows, "d", color="0.55", label="copying the bytes")
     for row, speedup in enumerate(speedups):
         axes.annotate(
-            f"{speedup:.2f}", (speedup, row), (0, 10), textcoords="offset points", ha="center"
+            f"{speedup:.3g}", (speedup, row), (0, 10), textcoords="offset points", ha="center"
         )
     axes.set(xscale="log", xlabel="Times faster than the peer", ylim=(len(rows) - 0.5, -0.6))
     axes.xaxis.set_major_formatter("{x:g}")

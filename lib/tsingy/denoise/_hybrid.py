@@ -17,7 +17,7 @@ from tsingy.dsp._segments import in_segments
 
 SHORTEST = 16  # samples, of a trace or a noise window that a level can be judged from
 _SEGMENT, _OVERLAP = 1 << 15, 1 << 11
-_SAMPLES_TOGETHER = 1 << 16
+_SAMPLES_TOGETHER = 1 << 18
 _LEAST_VARIANCE = 1e-12  # of a trace whose peak is 1: single precision's rounding
 
 

@@ -22,7 +22,11 @@ def _window_sums(values: Array, width: int) -> Array:
 
 def triangle(values: Array, radius: int, axis: int = -1) -> Array:
     """Smooth with weights ``radius - |lag|``, mirroring the ends. Radius 1 changes nothing."""
-    lines = np.moveaxis(values, axis, -1)
-    padding = [(0, 0)] * (lines.ndim - 1) + [(radius - 1, radius - 1)]
-    sums = _window_sums(_window_sums(np.pad(lines, padding, "symmetric"), radius), radius)
-    return np.moveaxis(sums / radius**2, -1, axis)
+    lines, margin = values.swapaxes(axis, -1), radius - 1
+    if margin <= lines.shape[-1]:  # np.pad is slow to start, and holds up the other threads
+        ends = lines[..., :margin][..., ::-1], lines[..., ::-1][..., :margin]
+        lines = np.concatenate([ends[0], lines, ends[1]], axis=-1)
+    else:
+        lines = np.pad(lines, [(0, 0)] * (lines.ndim - 1) + [(margin, margin)], "symmetric")
+    sums = _window_sums(_window_sums(lines, radius), radius)
+    return (sums / radius**2).swapaxes(axis, -1)

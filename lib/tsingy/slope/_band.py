@@ -30,11 +30,12 @@ def _signal_and_noise(spectra: Array) -> tuple[Array, Array]:
     some = spectra[:: max(1, lines // 4), :, ::step]
     taper = np.hanning(traces + 2)[1:-1, None].astype(np.float32)
     power = np.square(np.abs(np.fft.fft(some * taper, axis=1, norm="ortho")))
-    total = triangle(power.mean(axis=(0, 1), dtype=float), 4)
-    noise = np.zeros_like(total)
+    levels = np.zeros((2, power.shape[2]))
+    levels[0] = power.mean(axis=(0, 1))
     if traces >= 8:
         quartile = np.partition(power, traces // 4, axis=1)[:, traces // 4].mean(axis=0)
-        noise = triangle(quartile, 4) / -np.log1p(-(traces // 4 + 1) / (traces + 1))
+        levels[1] = quartile / -np.log1p(-(traces // 4 + 1) / (traces + 1))
+    total, noise = triangle(levels, 4)
     signal = np.maximum(total - 1.3 * noise, 1e-3 * total) + 1e-30
     places, known = np.arange(count) / step, np.arange(total.size)
     return np.interp(places, known, triangle(signal, 3)), np.interp(places, known, noise)
@@ -47,7 +48,8 @@ def _tame_loud_traces(spectra: Array) -> None:
     padded = np.pad(levels, [(0, 0), (4, 4)], "reflect")
     usual = np.sort(np.lib.stride_tricks.sliding_window_view(padded, 9, axis=1))[..., 6]
     loud = (levels > 2 * usual) & (usual > 0)
-    spectra[loud] *= (2 * usual[loud] / levels[loud])[:, None]
+    if loud.any():
+        spectra[loud] *= (2 * usual[loud] / levels[loud])[:, None]
 
 
 def signal_band(volume: Array) -> Band:

@@ -1,5 +1,7 @@
 """The Riesz pair, k/|k| and w/|k|, and the slope that total least squares reads from it."""
 
+import functools
+
 import numpy as np
 
 from tsingy._types import Array
@@ -8,6 +10,7 @@ from tsingy.slope._band import Band
 from tsingy.slope._window import Radii, at_times, filled, softened, windowed
 
 
+@functools.lru_cache(maxsize=8)
 def responses(traces: int, frequencies: int, *, riesz: bool) -> tuple[Array, Array]:
     """The lateral and the temporal filter on a padded f-k plane: the Riesz pair, or derivatives.
 
@@ -31,6 +34,8 @@ def components(spectra: Array, filters: tuple[Array, Array], samples: int) -> li
 
 def _bridge_dead_traces(spectra: Array, alive: Array) -> Array:
     """Straight lines across dead traces, which would otherwise alias the live ones."""
+    if alive.all():
+        return spectra
     spectra = spectra.copy()
     for line in np.flatnonzero(alive.any(axis=1) & ~alive.all(axis=1)):
         live = np.flatnonzero(alive[line])
@@ -61,7 +66,7 @@ def low_band_slopes(band: Band, live: Array, times: Array, radii: Radii) -> Arra
     recorded = at_times(live, step * np.arange(across.shape[2]))
     weights = np.sqrt(softened(recorded, period))
     across, along = weights * across, weights * along
-    xx, xt, tt = (windowed(part, window) for part in (across**2, across * along, along**2))
+    xx, xt, tt = windowed(np.array([across**2, across * along, along**2]), window)
     energy, spread = xx + tt, np.sqrt((tt - xx) ** 2 + 4 * xt**2)
     tangents = -2 * xt / (tt - xx + spread + 1e-3 * energy + 1e-30)
     slopes = np.clip(tangents / balance, -3, 3) * step

@@ -3,6 +3,7 @@
 import numpy as np
 
 from tsingy._types import Array
+from tsingy.dsp._jit import kernel
 from tsingy.slope._band import signal_band
 from tsingy.slope._riesz import low_band_slopes
 from tsingy.slope._steer import misfits
@@ -14,21 +15,44 @@ _LARGEST_TURN = 1.2  # radians across a stack's reach; a larger step could skip 
 _NOISE_ALONE = 0.1  # the last round's weighted squared residual where the slopes are right
 
 
-def _evidence(
-    shared: Array, total: Array, floor: Array, values: float, radii: Radii
-) -> tuple[Array, Array]:
-    """The precision of each window's slope, in arbitrary units, and the trust that it earns.
+@kernel
+def _weigh(terms: Array, floors: Array, values: float, results: Array) -> None:
+    """From windowed `misfits`: the slope, its precision in arbitrary units, and two measures.
 
     A window holds this many independent `values`. Its coherence counts only as far as it beats
-    chance, also in a window twice as wide, and as far as its energy is above the `floor`.
+    chance, and as far as its energy is above the floor. The measures are the trust that it earns
+    alone, and its coherence, to be checked in a wider window.
     """
-    coherence = np.clip(shared / (total + 1e-30), 0, 1)
-    beyond_chance = np.maximum(coherence - 0.8 / values**0.5 * (1 - coherence), 0)
-    evidence = 1.3 * values * beyond_chance**2 / (1.0001 - coherence**2)
-    audible = total / (total + floor)
-    wide = windowed(coherence * audible, (2 * radii[0] - 1, 2 * radii[1], 2 * radii[2]))
-    wide = np.maximum(wide - values**-0.5, 0) ** 2
-    return evidence, wide / (wide + 0.125 / values) * audible**2 * evidence / (1 + evidence)
+    one, tiny, zero = np.float32(1), np.float32(1e-30), np.float32(0)
+    chance, scale = np.float32(0.8 / np.sqrt(values)), np.float32(1.3 * values)
+    for i in range(floors.size):
+        misfit, shared, total, floor = terms[0, i], terms[1, i], terms[2, i], floors[i]
+        coherence = min(max(shared / (total + tiny), zero), one)
+        beyond = max(coherence - chance * (one - coherence), zero)
+        evidence = scale * beyond * beyond / (np.float32(1.0001) - coherence * coherence)
+        audible = total / (total + floor)
+        results[0, i] = misfit / max(shared, np.float32(1e-3) * floor)
+        results[1, i] = evidence
+        results[2, i] = audible * audible * evidence / (one + evidence)
+        results[3, i] = coherence * audible
+
+
+@kernel
+def _doubt(trust: Array, wide_coherence: Array, values: float) -> None:
+    """Lower `trust` where a window twice as wide is no more coherent than chance."""
+    chance, half = np.float32(1 / np.sqrt(values)), np.float32(0.125 / values)
+    for i in range(trust.size):
+        beyond = max(wide_coherence[i] - chance, np.float32(0))
+        trust[i] *= beyond * beyond / (beyond * beyond + half)
+
+
+def _findings(terms: Array, floors: Array, values: float, radii: Radii) -> Array:
+    """Each window's slope, the slope's precision, and the trust that it earns."""
+    results = np.empty((4, *floors.shape), np.float32)
+    _weigh(terms.reshape(3, -1), floors.reshape(-1), values, results.reshape(4, -1))
+    wide = windowed(results[3], (2 * radii[0] - 1, 2 * radii[1], 2 * radii[2]))
+    _doubt(results[2].reshape(-1), wide.reshape(-1), values)
+    return results[:3]
 
 
 def tls_slopes(volume: Array, live: Array, radii: Radii, spacing: Array | None = None) -> Array:
@@ -53,14 +77,14 @@ def tls_slopes(volume: Array, live: Array, radii: Radii, spacing: Array | None =
         terms = misfits(signal, weights, at_times(slopes, fine), gaps, 1 - 1 / reach, cell)
         if not last:  # smooth the whole slope, so that none of the last guess's roughness stays
             terms[0] += slopes * terms[1]
-        misfit, shared, total = (windowed(term, window) for term in terms)
+        terms = windowed(terms, window)
+        total = terms[2]
         if number == 1:
             quiet = background(total, np.ones_like(total), window) / (total.mean() + 1e-30)
         floor = 0.01 * total.mean() * quiet + 1e-30
         periods = max(1, 1.5 * radii[2] * band.centre / np.pi)
         values = radii[0] * max(1, 1.5 * radii[1] / reach) * periods
-        evidence, trust = _evidence(shared, total, floor, values, window)
-        found = misfit / np.maximum(shared, 1e-3 * floor)
+        found, evidence, trust = _findings(terms, floor, float(values), window)
         most = _LARGEST_TURN / (band.centre * reach)
         if last:  # give back what smoothing took, as far as it stands above the noise
             found = np.clip(found, -most, most)
@@ -69,9 +93,11 @@ def tls_slopes(volume: Array, live: Array, radii: Radii, spacing: Array | None =
             break
         change = np.clip(found - slopes, -most, most)
         slopes = filled(slopes + change, trust, window)
+        if number == 1:
+            continue
         sure = trust > 0.8
         astray = np.count_nonzero(sure & (np.abs(change) > most / 3)) > 0.01 * np.count_nonzero(
             sure
         )
-        last = number == _ROUNDS - 1 or (number > 1 and not astray)
+        last = number == _ROUNDS - 1 or not astray
     return at_times(slopes, fine)

@@ -12,6 +12,7 @@ from tsingy._types import Array
 from tsingy.dsp._jit import helper, kernel
 
 Radii = tuple[float, float, float]  # in the order of the axes, so time is last
+Pair = tuple[Array, Array]
 _MOST_KNOTS = 128
 
 
@@ -24,67 +25,88 @@ def _mirrored(index: int, length: int) -> int:
 
 
 @helper
-def _add_pair(total: Array, weight: float, one: Array, other: Array) -> None:
+def _add_pairs(total: Array, weights: Array, near: Pair, far: Pair) -> None:
+    """Two lags at once, which halves the passes over `total`."""
+    first, second = weights[0], weights[1]
     for i in range(total.size):
-        total[i] += weight * (one[i] + other[i])
+        total[i] += first * (near[0][i] + near[1][i]) + second * (far[0][i] + far[1][i])
+
+
+@helper
+def _rows_at(panel: Array, row: int, lag: int) -> Pair:
+    return panel[_mirrored(row - lag, len(panel))], panel[_mirrored(row + lag, len(panel))]
+
+
+@helper
+def _smooth_along(trace: Array, weights: Array, padded: Array) -> None:
+    length, margin = trace.size, weights.size
+    inner = padded[margin:]
+    for i in range(length):
+        inner[i] = trace[i]
+    for lag in range(margin):
+        padded[margin - 1 - lag] = trace[_mirrored(-1 - lag, length)]
+        inner[length + lag] = trace[_mirrored(length + lag, length)]
+    trace[:] = 0
+    for lag in range(0, margin, 2):
+        near, far = (
+            (padded[margin - lag :], inner[lag:]),
+            (padded[margin - lag - 1 :], inner[lag + 1 :]),
+        )
+        _add_pairs(trace, weights[lag:], near, far)
 
 
 @kernel
-def _smooth_across(values: Array, weights: Array, result: Array) -> None:
-    rows = values.shape[1]
-    for line in range(values.shape[0]):
-        for row in range(rows):
+def _smooth(panels: Array, across: Array, along: Array, padded: Array, result: Array) -> None:
+    for line in range(panels.shape[0]):
+        panel = panels[line]
+        for row in range(panels.shape[1]):
             total = result[line, row]
             total[:] = 0
-            for lag in range(weights.size):
-                before, after = _mirrored(row - lag, rows), _mirrored(row + lag, rows)
-                _add_pair(total, weights[lag], values[line, before], values[line, after])
+            for lag in range(0, across.size, 2):
+                near, far = _rows_at(panel, row, lag), _rows_at(panel, row, lag + 1)
+                _add_pairs(total, across[lag:], near, far)
+            if along.size:
+                _smooth_along(total, along, padded)
 
 
-@kernel
-def _smooth_along(traces: Array, weights: Array, padded: Array) -> None:
-    length, margin = traces.shape[1], weights.size
-    for row in range(traces.shape[0]):
-        trace, inner = traces[row], padded[margin:]
-        for i in range(length):
-            inner[i] = trace[i]
-        for lag in range(margin):
-            padded[margin - 1 - lag] = trace[_mirrored(-1 - lag, length)]
-            inner[length + lag] = trace[_mirrored(length + lag, length)]
-        trace[:] = 0
-        for lag in range(margin):
-            _add_pair(trace, weights[lag], padded[margin - lag :], padded[margin + lag :])
-
-
+@functools.lru_cache(maxsize=64)
 def _half_triangle(radius: float) -> Array:
-    weights = radius - np.arange(math.ceil(radius), dtype=np.float32)
+    """The weights of lags from 0, and of an even number of them."""
+    weights = np.maximum(radius - np.arange(2 * math.ceil(radius / 2), dtype=np.float32), 0)
     weights[0] /= 2  # lag 0 is added from both sides
     return np.asarray(weights / (2 * weights.sum()))
 
 
-def windowed(volume: Array, radii: Radii) -> Array:
-    """`volume` smoothed by triangles, with mirrored ends. The operator is symmetric."""
-    lines, _, samples = volume.shape
-    result = np.empty_like(volume)
-    _smooth_across(volume, _half_triangle(radii[1]), result)
+def windowed(volumes: Array, radii: Radii) -> Array:
+    """One or more `volumes` smoothed by triangles, with mirrored ends. The operator is symmetric."""
+    lines, traces, samples = volumes.shape[-3:]
+    across, along = _half_triangle(radii[1]), _half_triangle(radii[2])
+    padded = np.empty(samples + 2 * along.size, np.float32)
     if radii[0] > 1:
-        planes, result = result.reshape(1, lines, -1), np.empty_like(volume)
-        _smooth_across(planes, _half_triangle(radii[0]), result.reshape(planes.shape))
-    padded = np.empty(samples + 2 * math.ceil(radii[2]), np.float32)
-    _smooth_along(result.reshape(-1, samples), _half_triangle(radii[2]), padded)
+        planes = volumes.reshape(-1, lines, traces * samples)
+        volumes = np.empty_like(volumes)
+        _smooth(planes, _half_triangle(radii[0]), along[:0], padded, volumes.reshape(planes.shape))
+    result, shape = np.empty_like(volumes), (-1, traces, samples)
+    _smooth(volumes.reshape(shape), across, along, padded, result.reshape(shape))
     return result
+
+
+@kernel
+def _interpolate(traces: Array, below: Array, above: Array, shares: Array, result: Array) -> None:
+    for row in range(traces.shape[0]):
+        for i in range(shares.size):
+            low = traces[row, below[i]]
+            result[row, i] = low + shares[i] * (traces[row, above[i]] - low)
 
 
 def at_times(volume: Array, places: Array) -> Array:
     """`volume` interpolated linearly at fractional sample numbers, and constant beyond its ends."""
-    places = np.clip(places, 0, volume.shape[2] - 1)
-    below = places.astype(int)
-    result = volume.take(np.minimum(below + 1, volume.shape[2] - 1), axis=2)
-    lower = volume.take(below, axis=2)
-    result -= lower
-    result *= (places - below).astype(np.float32)
-    result += lower
-    return np.asarray(result)
+    last = volume.shape[2] - 1
+    shares, whole = np.modf(np.minimum(np.maximum(places, 0), last))
+    below, result = whole.astype(np.uint32), np.empty((*volume.shape[:2], places.size), np.float32)
+    traces, flat = volume.reshape(-1, last + 1), result.reshape(-1, places.size)
+    _interpolate(traces, below, np.minimum(below + 1, last), shares.astype(np.float32), flat)
+    return result
 
 
 @functools.lru_cache(maxsize=16)
