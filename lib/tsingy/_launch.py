@@ -5,6 +5,7 @@ that Ctrl-C gives one line even while NumPy is still loading.
 """
 
 import contextlib
+import gc
 import os
 import signal
 import sys
@@ -55,7 +56,13 @@ def launch(name: str) -> NoReturn:
         # The streaming loop supplies the threads; BLAS must not start a pool inside each.
         os.environ["OPENBLAS_NUM_THREADS"] = os.environ["MKL_NUM_THREADS"] = "1"
         _keep_freed_memory()
-        status = _load(name).main.run(sys.argv[1:])
+        # Importing makes many objects and no garbage. A figure is little else, and soon done.
+        gc.disable()
+        main = _load(name).main
+        gc.freeze()
+        if name != "figure":
+            gc.enable()
+        status = main.run(sys.argv[1:])
     except (KeyboardInterrupt, ImportError) as error:
         # An extension module that is interrupted while it loads reports an ImportError.
         interrupted = all(signal.getsignal(stop) == signal.SIG_IGN for stop in _STOP_SIGNALS)

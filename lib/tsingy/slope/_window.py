@@ -78,7 +78,7 @@ def _half_triangle(radius: float) -> Array:
 
 
 def windowed(volumes: Array, radii: Radii) -> Array:
-    """One or more `volumes` smoothed by triangles, with mirrored ends. The operator is symmetric."""
+    """`volumes` smoothed by triangles, with mirrored ends. The operator is symmetric."""
     lines, traces, samples = volumes.shape[-3:]
     across, along = _half_triangle(radii[1]), _half_triangle(radii[2])
     padded = np.empty(samples + 2 * along.size, np.float32)
