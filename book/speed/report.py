@@ -30,7 +30,7 @@ def _row(outcome: Outcome) -> list[str]:
     return [
         race.name,
         race.peer_name,
-        f"{outcome.speedup:.3g}",
+        f"{outcome.speedup:#.3g}".rstrip("."),
         f"{race.target:g}, {verdict}" if race.target else "none",
         f"{ours.seconds / outcome.floor.seconds:.1f}",
         f"{ours.seconds:.3g} / {peer.seconds:.3g} / {outcome.floor.seconds:.3g}",
