@@ -63,16 +63,17 @@ class Estimator:
             slopes = pwd_slopes(volume, live, radii, self.order, self.niter)
         else:
             slopes = tls_slopes(volume, live, radii)
-        guide = slopes  # the linear methods use it only to predict holes and sides
-        if self.method in ("hc", "hilbert", "fourier"):
-            tensor = _linear.products(volume, live, guide, riesz=self.method != "fourier")
-            ratio = (
-                _linear.corrected_slopes if self.method == "hc" else _linear.least_squares_slopes
-            )
-            slopes = ratio(tensor[0], tensor[1], tensor[2], radii)
+        linear = self.method in ("hc", "hilbert", "fourier")
+        if not (linear or self.correlation):
+            return [slopes]
+        # The slopes so far serve only to predict holes and sides.
+        xx, xt, tt = _linear.products(volume, live, slopes, riesz=self.method != "fourier")
+        if self.method == "hc":
+            slopes = _linear.corrected_slopes(xx, xt, tt, radii)
+        elif linear:
+            slopes = _linear.least_squares_slopes(xx, xt, tt, radii)
         if not self.correlation:
             return [slopes]
-        xx, xt, tt = _linear.products(volume, live, guide, riesz=self.method != "fourier")
         return [slopes, live * _linear.correlation(xx, xt, tt, radii)]
 
 
