@@ -43,6 +43,11 @@ def mutes(traces: Array) -> Array:
     return muted
 
 
+def muted_zeros(traces: Array) -> Array:
+    """True in mutes and dead traces. A lone impulse is no part of the mute around it."""
+    return np.asarray(mutes(traces) & (traces == 0))
+
+
 def silences(traces: Array) -> Array:
     """True at the zeros of mutes and dead traces (2-D). A series of lone spikes has no mute."""
     muted = mutes(traces)

@@ -9,7 +9,7 @@ from tsingy._errors import TsingyError
 from tsingy._types import Array
 from tsingy.dsp._labelled import labelled
 from tsingy.dsp._missing import warn_of_missing
-from tsingy.dsp._mutes import mutes
+from tsingy.dsp._mutes import muted_zeros
 from tsingy.dsp._samples import bridged, real_samples, unit_scales
 from tsingy.gabor._bank import Bank, moduli, spectra
 
@@ -28,11 +28,6 @@ def check_choice(bank: Bank, scale: int | None, direction: int | None) -> None:
     ):
         if value is not None and not (isinstance(value, int | np.integer) and 0 <= value < count):
             raise TsingyError(f"{name}={value}, but the {count} {name}s are 0 to {count - 1}")
-
-
-def muted_zeros(traces: Array) -> Array:
-    """True in mutes and dead traces. A lone impulse is no part of the mute around it."""
-    return np.asarray(mutes(traces) & (traces == 0))
 
 
 def _pool(name: str, values: Array, coordinates: dict[str, Array]) -> Array:
@@ -100,12 +95,6 @@ def analyse(
     return values.reshape(*samples.shape[:-1], *shape)
 
 
-def _checked(traces: "ArrayLike") -> Array:
-    samples = real_samples(traces)
-    warn_of_missing(samples)
-    return samples
-
-
 @labelled
 def spectrogram(traces: "ArrayLike", *, window: int = 32) -> Array:
     """The modulus of the Hamming-window Fourier transform, centred on every sample (eq. 13).
@@ -123,7 +112,7 @@ def spectrogram(traces: "ArrayLike", *, window: int = 32) -> Array:
         Of shape (..., window // 2 + 1, samples); row k is at k / window cycles a sample. A cosine
         reads its amplitude. Like all the attributes, it has single precision and is zero in mutes.
     """
-    return analyse(_checked(traces), "spectrogram", Bank(window))
+    return analyse(warn_of_missing(real_samples(traces)), "spectrogram", Bank(window))
 
 
 def wavelets(
@@ -190,7 +179,9 @@ def responses(
     """
     bank = Bank(window, template, scales, directions, sigma)
     check_choice(bank, scale, direction)
-    return analyse(_checked(traces), "responses", bank, scale=scale, direction=direction)
+    return analyse(
+        warn_of_missing(real_samples(traces)), "responses", bank, scale=scale, direction=direction
+    )
 
 
 @labelled
@@ -230,4 +221,11 @@ def attribute(
         raise TsingyError("'freq' needs the sampling interval; give a positive dt in seconds")
     bank = Bank(window, template, scales, directions, sigma)
     check_choice(bank, scale, direction)
-    return analyse(_checked(traces), name, bank, scale=scale, direction=direction, dt=dt or 1.0)
+    return analyse(
+        warn_of_missing(real_samples(traces)),
+        name,
+        bank,
+        scale=scale,
+        direction=direction,
+        dt=dt or 1.0,
+    )

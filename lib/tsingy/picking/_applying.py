@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from tsingy._types import Array
-from tsingy.gabor._functions import muted_zeros
+from tsingy.dsp._mutes import muted_zeros
 from tsingy.picking._features import channels, everywhere
 from tsingy.picking._model import Model, logits
 from tsingy.picking._paths import continuous, trace_by_trace
