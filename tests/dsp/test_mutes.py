@@ -30,10 +30,10 @@ def twin(trace):
     ],
 )
 def test_known_traces(trace, muted):
-    assert "".join(map(str, mutes(np.array(list(trace), "f4")).astype(int))) == muted
+    assert "".join(map(str, mutes(np.array(list(trace), "f4"), spikes=True).astype(int))) == muted
 
 
 def test_the_kernel_matches_its_twin():
     random = np.random.default_rng(0)
     traces = (random.random((200, 60)) < random.random((200, 1))).astype("f4")[:, ::-1]
-    assert_array_equal(mutes(traces), [twin(trace) for trace in traces])
+    assert_array_equal(mutes(traces, spikes=True), [twin(trace) for trace in traces])

@@ -11,7 +11,7 @@ from tsingy.borga._tiles import tiles
 from tsingy.borga._traces import quantile_of_live
 from tsingy.dsp._fourier import fast_length
 from tsingy.dsp._groups import panel_length
-from tsingy.dsp._mutes import silences
+from tsingy.dsp._mutes import mutes
 from tsingy.dsp._samples import bridged, unit_scales
 from tsingy.dsp._smooth import triangle
 
@@ -86,7 +86,7 @@ def _cut_away(traces: Array, silent: Array) -> Array:
 def split_tile(samples: Array, offsets: Array, method: Method) -> tuple[Array, Array]:
     """The signal and the noise in one tile of checked `samples`, in which NaN is missing."""
     order = np.argsort(offsets, kind="stable")
-    muted, traces = silences(samples), bridged(samples)
+    muted, traces = mutes(samples), bridged(samples)
     live = ~(_cut_away(traces[order], muted[order]) | np.isnan(samples[order]))
     if not traces.any() or np.count_nonzero(live.any(axis=1)) < FEWEST_TRACES:
         return traces.copy(), np.zeros_like(traces)

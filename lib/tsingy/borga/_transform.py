@@ -11,7 +11,7 @@ from tsingy.borga._bank import Bank
 from tsingy.borga._direct import MOST_LAGS, convolved
 from tsingy.dsp._fourier import fast_length
 from tsingy.dsp._jit import kernel
-from tsingy.dsp._mutes import silences
+from tsingy.dsp._mutes import mutes
 from tsingy.dsp._samples import bridged, unit_scales
 from tsingy.hilbert._transform import quadrature
 
@@ -101,7 +101,7 @@ def slices_of(samples: Array, bank: Bank, centres: Array, kind: str, mute: bool)
     """Slices (..., frequency, time) of checked `samples`, in which NaN is missing."""
     length = samples.shape[-1]
     traces = samples.reshape(-1, length)
-    muted = silences(traces) if mute else np.zeros(1, bool)
+    muted = mutes(traces) if mute else np.zeros(1, bool)
     traces = bridged(traces)
     scales = unit_scales(traces)
     traces = traces / scales

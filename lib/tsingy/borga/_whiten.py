@@ -10,7 +10,7 @@ from tsingy.borga._bank import Bank, check_frequency, usual_width
 from tsingy.borga._baseband import Baseband, power
 from tsingy.borga._extend import extended
 from tsingy.dsp._checks import check_positive
-from tsingy.dsp._mutes import silences
+from tsingy.dsp._mutes import mutes
 from tsingy.dsp._samples import unit_scales
 from tsingy.dsp._smooth import triangle
 
@@ -125,7 +125,7 @@ def whitened(samples: Array, settings: Whitening) -> Array:
     step = max(1, _BATCH_SAMPLES // grid.length)
     for first in range(0, len(traces), step):
         batch = traces[first : first + step]
-        missing, muted = np.isnan(batch), silences(batch)
+        missing, muted = np.isnan(batch), mutes(batch)
         known = np.where(missing, 0, batch)
         scales = unit_scales(known)
         white = _whiten(known / scales, ~(missing | muted), grid, settings)

@@ -11,7 +11,7 @@ from tsingy.denoise._noise import estimated_variances, quantile_level
 from tsingy.denoise._shrink import block_gains, is_noise, wiener_gains
 from tsingy.denoise._sparse import refined
 from tsingy.dsp._fourier import fast_length
-from tsingy.dsp._mutes import muted_zeros
+from tsingy.dsp._mutes import mutes
 from tsingy.dsp._samples import bridged
 from tsingy.dsp._segments import in_segments
 
@@ -120,7 +120,7 @@ def _denoised(traces: Array, live: Array, *, stages: Stages, noise: Array | None
 
 
 def _denoise_batch(traces: Array, stages: Stages, window: slice | None) -> Array:
-    muted = muted_zeros(traces)
+    muted = mutes(traces)
     live = ~(muted | np.isnan(traces))
     data = bridged(traces)
     # The level is no noise, and a raw recording's would swamp single precision.

@@ -34,24 +34,16 @@ def _mark(traces: Array, muted: Array) -> None:
         _mark_stretch(trace, stretch, trace.size, muted[row])
 
 
-def mutes(traces: Array) -> Array:
-    """True in the mutes of `traces` (time last), including any lone spikes inside them."""
+def mutes(traces: Array, *, spikes: bool = False) -> Array:
+    """True at the zeros of mutes and dead traces (time last). A series of lone spikes has no mute.
+
+    With `spikes`, lone non-zero samples are taken for noise, and are muted with the zeros around.
+    """
     muted = np.zeros(traces.shape, bool)
     if not traces.all():
         length = traces.shape[-1]
         _mark(np.ascontiguousarray(traces).reshape(-1, length), muted.reshape(-1, length))
-    return muted
-
-
-def muted_zeros(traces: Array) -> Array:
-    """True in mutes and dead traces. A lone impulse is no part of the mute around it."""
-    return np.asarray(mutes(traces) & (traces == 0))
-
-
-def silences(traces: Array) -> Array:
-    """True at the zeros of mutes and dead traces (2-D). A series of lone spikes has no mute."""
-    muted = mutes(traces)
-    if muted.any():
-        muted[muted.all(axis=1) & traces.any(axis=1)] = False
-        muted &= traces == 0
+        if not spikes:
+            muted &= ~(muted.all(axis=-1, keepdims=True) & traces.any(axis=-1, keepdims=True))
+            muted &= traces == 0
     return muted

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from tsingy._errors import TsingyError
+from tsingy._notices import notice
 from tsingy._types import Array
 
 if TYPE_CHECKING:
@@ -50,6 +51,21 @@ def real_samples(data: "ArrayLike", mask: "ArrayLike | None" = None) -> Array:
             )
         known &= (np.abs(flags.astype(float)) > 0).reshape(*samples.shape[:-1], -1)
     return samples if known.all() else np.where(known, samples, np.nan)
+
+
+def recorded(data: "ArrayLike", mask: "ArrayLike | None" = None) -> Array:
+    """`real_samples`, with the notice of how many are missing."""
+    samples = real_samples(data, mask)
+    notice(bridging, missing=int(np.count_nonzero(np.isnan(samples))))
+    return samples
+
+
+def bridging(missing: int) -> str | None:
+    """The one report of missing samples."""
+    plural = "s" * (missing > 1)
+    return (
+        f"bridged {missing} missing sample{plural} (NaN, infinite or masked)" if missing else None
+    )
 
 
 def unit_scales(traces: Array) -> Array:

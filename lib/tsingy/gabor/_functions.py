@@ -9,7 +9,7 @@ from tsingy._errors import TsingyError
 from tsingy._types import Array
 from tsingy.dsp._labelled import labelled
 from tsingy.dsp._missing import warn_of_missing
-from tsingy.dsp._mutes import muted_zeros
+from tsingy.dsp._mutes import mutes
 from tsingy.dsp._samples import bridged, real_samples, unit_scales
 from tsingy.gabor._bank import Bank, moduli, spectra
 
@@ -84,7 +84,7 @@ def analyse(
         if name not in coordinates and not scaled_early:
             lines *= unit[:, None]
         if not batch.all():
-            lines *= ~muted_zeros(batch)[:, None]
+            lines *= ~mutes(batch)[:, None]
         parts.append(lines.reshape(values.shape))
     values = parts[0] if len(parts) == 1 else np.concatenate(parts)
     shape = list(values.shape[1:])

@@ -12,7 +12,7 @@ from tsingy.dsp._checks import check_choice
 from tsingy.dsp._groups import groups, panel_length
 from tsingy.dsp._labelled import labelled
 from tsingy.dsp._missing import warn_of_missing
-from tsingy.dsp._mutes import mutes, silences
+from tsingy.dsp._mutes import mutes
 from tsingy.dsp._samples import bridged, real_samples
 from tsingy.hilbert._attributes import ATTRIBUTES, ComplexTrace
 from tsingy.hilbert._hermite import hermite_signal, second_inversion
@@ -27,8 +27,8 @@ METHODS = ("robust", "hermite", "fft")
 def _estimate(traces: Array, method: str, settings: Settings) -> tuple[Array, Array, Array]:
     """The signal in a group of traces, the samples' weights, and the mutes."""
     if method == "fft":
-        return bridged(traces), ~np.isnan(traces), silences(traces)
-    muted = mutes(traces)
+        return bridged(traces), ~np.isnan(traces), mutes(traces)
+    muted = mutes(traces, spikes=True)
     if method == "hermite":
         muted &= ~(muted.all(1, keepdims=True) & traces.any(1, keepdims=True))  # a spike series
         return (*hermite_signal(traces, muted, settings), muted)

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from tsingy._types import Array
-from tsingy.dsp._mutes import muted_zeros
+from tsingy.dsp._mutes import mutes
 from tsingy.picking._features import channels, everywhere
 from tsingy.picking._model import Model, logits
 from tsingy.picking._paths import continuous, trace_by_trace
@@ -60,5 +60,5 @@ def project_section(samples: Array, model: Model) -> Array:
         for traces, planes in _batches(section, model):
             values = reduced(everywhere(planes, arrays["columns"]), arrays, lda=True, time=False)
             result[section.live[traces]] = values.transpose(1, 0, 2)
-        result *= ~muted_zeros(samples)[:, None]
+        result *= ~mutes(samples)[:, None]
     return result

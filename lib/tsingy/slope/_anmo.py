@@ -9,14 +9,14 @@ from tsingy._errors import TsingyError
 from tsingy._types import Array
 from tsingy.dsp._checks import check_choice
 from tsingy.dsp._interpolate import resample
-from tsingy.dsp._mutes import silences
+from tsingy.dsp._mutes import mutes
 from tsingy.dsp._samples import bridged, unit_scales
+from tsingy.dsp._smooth import smoothed
 from tsingy.slope._estimate import prepared
 from tsingy.slope._moveout import moveout, pointwise_moveout
 from tsingy.slope._scan import best_slowness
 from tsingy.slope._tls import tls_slopes
 from tsingy.slope._velocity import dix, velocities
-from tsingy.slope._window import windowed
 
 VELOCITIES = ("vel", "vstack", "vint")
 METHODS = ("event", "point")
@@ -173,7 +173,7 @@ class Flattener:
         if self.inverse:
             places = np.array([np.interp(t0, curve, t0 - origin, -1, -1) for curve in times])
         flat = resample(bridged(gather).astype(np.float32, copy=False), places)
-        silent = silences(gather)
+        silent = mutes(gather)
         if dip is not None and self.mute and not self.inverse:
             silent |= np.isnan(dip)
         kept = (places > -0.5) & (places < t0.size - 0.5)
@@ -183,7 +183,7 @@ class Flattener:
             steps = np.diff(times)
             valid[:, 1:] &= (steps >= self.stretch) & (steps <= _MOST_SQUEEZE)
             valid[:, 0] &= valid[:, 1]
-            taper = windowed(valid.astype(np.float32)[None], (1, 1, _TAPER))[0]
+            taper = smoothed(valid.astype(np.float32)[None], (1, 1, _TAPER))[0]
             flat *= np.maximum(2 * taper - 1, 0)
             kept &= valid
         found["flat"] = flat * kept

@@ -80,7 +80,7 @@ class Estimator:
 def prepared(samples: Array) -> tuple[Array, Array]:
     """A volume with its gaps bridged and a peak near 1, and 1 wherever it was really recorded."""
     traces = samples.reshape(-1, samples.shape[2])
-    live = ~(mutes(traces) | np.isnan(traces))
+    live = ~(mutes(traces, spikes=True) | np.isnan(traces))
     traces = bridged(traces)
     volume = (traces / unit_scales(traces.reshape(1, -1))).astype(np.float32, copy=False)
     weights = live.astype(np.float32)
