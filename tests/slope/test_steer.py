@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from tsingy.slope._steer import DISTANCE, VALUE, WEIGHT, misfits, predictions
+from tsingy.dsp._steer import DISTANCE, VALUE, WEIGHT, predictions
+from tsingy.slope._steer import misfits
 from tsingy.synthetic._slopes import layers
 
 

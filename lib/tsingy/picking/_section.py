@@ -7,7 +7,8 @@ import numpy as np
 from tsingy._types import Array
 from tsingy.dsp._samples import bridged
 from tsingy.dsp._smooth import triangle
-from tsingy.picking._steering import steered_mean
+from tsingy.picking._paper import normalised
+from tsingy.dsp._steer import steered_mean
 
 _CLIP = 8.0  # times the RMS
 _STEEPEST = 4.0  # samples a trace
@@ -36,6 +37,7 @@ class Section:
         ceiling = np.quantile(sizes, 0.995)  # so that spikes do not set the scale
         level = ceiling * np.sqrt(np.mean(np.minimum(sizes / ceiling, 1) ** 2))
         self.amplitude: Array = (traces[part] / level).clip(-_CLIP, _CLIP).astype("f4")
+        self.normalised = normalised(traces)[part]
 
     @cached_property
     def slopes(self) -> Array:

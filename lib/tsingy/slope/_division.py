@@ -3,7 +3,8 @@
 import numpy as np
 
 from tsingy._types import Array
-from tsingy.slope._window import Radii, background, windowed
+from tsingy.dsp._smooth import smoothed
+from tsingy.slope._window import Radii, background
 
 _ITERATIONS = 20
 
@@ -28,7 +29,7 @@ def divide(numerator: Array, denominator: Array, radii: Radii) -> Array:
     # The search direction is S times `rough`, so S is never inverted.
     rough, direction, last = np.zeros_like(data), np.zeros_like(data), np.inf
     for _ in range(_ITERATIONS):
-        smooth = windowed(residual, radii)
+        smooth = smoothed(residual, radii)
         size = _dot(residual, smooth)
         if not size > 1e-14 * data.size:
             break

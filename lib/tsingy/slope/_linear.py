@@ -4,10 +4,11 @@ import numpy as np
 
 from tsingy._types import Array
 from tsingy.dsp._fourier import fast_length
+from tsingy.dsp._smooth import smoothed
+from tsingy.dsp._steer import VALUE, WEIGHT, predictions
 from tsingy.slope._division import divide
 from tsingy.slope._riesz import components, responses
-from tsingy.slope._steer import VALUE, WEIGHT, predictions
-from tsingy.slope._window import Radii, softened, windowed
+from tsingy.slope._window import Radii, softened
 
 _EXTENSION = 10  # traces predicted beyond each side
 
@@ -51,6 +52,6 @@ def corrected_slopes(xx: Array, xt: Array, tt: Array, radii: Radii) -> Array:
 
 def correlation(xx: Array, xt: Array, tt: Array, radii: Radii) -> Array:
     """C of equation 7."""
-    xx, xt, tt = (windowed(part, radii) for part in (xx, xt, tt))
+    xx, xt, tt = (smoothed(part, radii) for part in (xx, xt, tt))
     floor = 1e-9 * tt.mean() + 1e-30  # below it lies the FFT's rounding
     return np.asarray(np.minimum(np.abs(xt) / (np.sqrt(xx + floor) * np.sqrt(tt + floor)), 1))

@@ -6,8 +6,9 @@ import numpy as np
 
 from tsingy._types import Array
 from tsingy.dsp._fourier import fast_length
+from tsingy.dsp._smooth import smoothed
 from tsingy.slope._band import Band
-from tsingy.slope._window import Radii, at_times, filled, softened, windowed
+from tsingy.slope._window import Radii, at_times, filled, softened
 
 
 @functools.lru_cache(maxsize=8)
@@ -66,7 +67,7 @@ def low_band_slopes(band: Band, live: Array, times: Array, radii: Radii) -> Arra
     recorded = at_times(live, step * np.arange(across.shape[2]))
     weights = np.sqrt(softened(recorded, period))
     across, along = weights * across, weights * along
-    xx, xt, tt = windowed(np.array([across**2, across * along, along**2]), window)
+    xx, xt, tt = smoothed(np.array([across**2, across * along, along**2]), window)
     energy, spread = xx + tt, np.sqrt((tt - xx) ** 2 + 4 * xt**2)
     tangents = -2 * xt / (tt - xx + spread + 1e-3 * energy + 1e-30)
     slopes = np.clip(tangents / balance, -3, 3) * step

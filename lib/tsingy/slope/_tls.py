@@ -4,10 +4,11 @@ import numpy as np
 
 from tsingy._types import Array
 from tsingy.dsp._jit import kernel
+from tsingy.dsp._smooth import smoothed
 from tsingy.slope._band import signal_band
 from tsingy.slope._riesz import low_band_slopes
 from tsingy.slope._steer import misfits
-from tsingy.slope._window import Radii, at_times, background, filled, softened, windowed
+from tsingy.slope._window import Radii, at_times, background, filled, softened
 
 _ROUNDS = 6  # at most; three are enough where the first guess is good
 _REACH = 0.3  # of the stacks, in lateral radii; the first round's is half that
@@ -50,7 +51,7 @@ def _findings(terms: Array, floors: Array, values: float, radii: Radii) -> Array
     """Each window's slope, the slope's precision, and the trust that it earns."""
     results = np.empty((4, *floors.shape), np.float32)
     _weigh(terms.reshape(3, -1), floors.reshape(-1), values, results.reshape(4, -1))
-    wide = windowed(results[3], (2 * radii[0] - 1, 2 * radii[1], 2 * radii[2]))
+    wide = smoothed(results[3], (2 * radii[0] - 1, 2 * radii[1], 2 * radii[2]))
     _doubt(results[2].reshape(-1), wide.reshape(-1), values)
     return results[:3]
 
@@ -77,7 +78,7 @@ def tls_slopes(volume: Array, live: Array, radii: Radii, spacing: Array | None =
         terms = misfits(signal, weights, at_times(slopes, fine), gaps, 1 - 1 / reach, cell)
         if not last:  # smooth the whole slope, so that none of the last guess's roughness stays
             terms[0] += slopes * terms[1]
-        terms = windowed(terms, window)
+        terms = smoothed(terms, window)
         total = terms[2]
         if number == 1:
             quiet = background(total, np.ones_like(total), window) / (total.mean() + 1e-30)

@@ -4,8 +4,7 @@ import numpy as np
 
 from tsingy._types import Array
 from tsingy.dsp._jit import kernel
-from tsingy.dsp._smooth import triangle
-from tsingy.slope._window import windowed
+from tsingy.dsp._smooth import smoothed, triangle
 
 _MOST_KNOTS = 200
 
@@ -88,7 +87,7 @@ def velocities(
     evidence *= shares.astype(np.float32)[:, None] ** 4
     slowness -= mean
     slowness *= evidence * squared
-    departure, evidence = (windowed(x[None], (1, 1, 2 * radius))[0] for x in (slowness, evidence))
+    departure, evidence = (smoothed(x[None], (1, 1, 2 * radius))[0] for x in (slowness, evidence))
     departure /= evidence + 3e-3
     function *= farthest
     return function, function.astype(np.float32) / np.sqrt(1 + np.clip(departure, -0.75, 3))
