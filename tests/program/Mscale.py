@@ -1,18 +1,21 @@
 """A small program for testing the frame. Run as a script, it goes through the real launcher."""
 
 import sys
-from functools import partial
 from typing import Annotated
 
 from tsingy._launch import launch
-from tsingy.program._job import blocks_of
-from tsingy.program._loop import Block, trace_blocks
-from tsingy.program._parameters import Help
-from tsingy.program._program import program
+from tsingy._notices import notice
+from tsingy.program import Help, program
 
 
-def scale(factor, data, gain=1):
-    return Block({"out": factor * gain * data, "copy": data}, {"samples": data.size})
+def summary(samples):
+    return f"{samples} samples"
+
+
+def scale(data, factor, gain):
+    notice(summary, verbose=True, samples=data.size)
+    gain = 1 if gain is None else gain.reshape(*data.shape[:-1], -1)
+    return factor * gain * data, data
 
 
 @program(synopsis="< in.rsf > out.rsf", example="sfscale factor=2 < in.rsf > out.rsf")
@@ -28,14 +31,9 @@ def main(
     Every sample is multiplied.
     """
     data = job.input()
-    inputs = {"data": blocks_of(data)}
-    if gain:
-        inputs["gain"] = job.matching("gain", gain, data, per_trace=True)
-    outputs = {"out": job.output(data)}
-    if copy:
-        outputs["copy"] = job.output(data, copy)
-    counts = job.stream(partial(scale, factor), trace_blocks(data.axes), inputs, outputs)
-    job.note(f"{counts['samples']} samples")
+    gains = job.side("gain", gain, data, per_trace=True)
+    outputs = job.output(data), copy and job.output(data, copy)
+    job.map(scale, data, outputs, by="neighbours", factor=factor, gain=gains)
 
 
 if __name__ == "__main__":

@@ -7,7 +7,7 @@ from numpy.testing import assert_array_equal
 
 import tsingy
 from support import SFSCALE, in_process, refusal, succeeds
-from tsingy.program import _job, _loop
+from tsingy.program import _blocks, _job
 
 
 @pytest.mark.parametrize(("threads", "block"), [(1, 1 << 18), (2, 1), (7, 100)])
@@ -15,7 +15,7 @@ from tsingy.program import _job, _loop
 def test_side_files_stay_in_step_for_any_threads_and_blocks(
     sfscale, monkeypatch, threads, block, samples
 ):
-    monkeypatch.setattr(_loop, "BLOCK_SAMPLES", block)
+    monkeypatch.setattr(_blocks, "BLOCK_SAMPLES", block)
     random = np.random.default_rng(0)
     data, gain = random.random((40, 3, 11), "f4"), random.random((40, 3, samples), "f4")
     tsingy.write("in.rsf", data)
@@ -97,7 +97,7 @@ def test_samples_never_use_a_terminal(sfscale, small_cube, descriptor, name):
     ],
 )
 def test_when_the_bar_shows(sfscale, small_cube, monkeypatch, terminal, words, quiet, shown):
-    monkeypatch.setattr(_loop, "BLOCK_SAMPLES", 1)
+    monkeypatch.setattr(_blocks, "BLOCK_SAMPLES", 1)
     monkeypatch.setattr(_job, "_QUIET_SECONDS", quiet)
     monkeypatch.setattr(os, "isatty", lambda descriptor: terminal and descriptor == 2)
     status, lines = in_process(sfscale, *words, stdin="in.rsf")

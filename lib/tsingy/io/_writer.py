@@ -60,10 +60,10 @@ class Writer:
         keys: Mapping[str, Value],
         complex_samples: bool = False,
     ) -> None:
-        self._dtype: np.dtype[np.generic] = np.dtype("c8" if complex_samples else "f4")
+        self.dtype: np.dtype[np.generic] = np.dtype("c8" if complex_samples else "f4")
         self.size = self._left = math.prod(axis.n for axis in axes)
         changes = parent.changes_for(axes) | dict(keys)
-        storage: dict[str, Value] = {"esize": self._dtype.itemsize, "in": binary or "stdin"}
+        storage: dict[str, Value] = {"esize": self.dtype.itemsize, "in": binary or "stdin"}
         self._spelled: Callable[[str], bytes] = lambda kind: parent.extended(
             program, {**changes, "data_format": f"native_{kind}", **storage}
         )
@@ -77,7 +77,7 @@ class Writer:
 
     def hold_integers(self) -> None:
         """Make a file of floats ``native_int`` instead, before any samples are written."""
-        self._dtype = np.dtype(np.int32)
+        self.dtype = np.dtype(np.int32)
         self._header = self._spelled("int")
 
     def write(self, samples: Array) -> None:
@@ -85,7 +85,7 @@ class Writer:
         if self._binary_file is None and self._header:
             self._header_file.write(self._header + SEPARATOR)
             self._header = b""
-        flat = np.ascontiguousarray(samples, self._dtype).reshape(-1)
+        flat = np.ascontiguousarray(samples, self.dtype).reshape(-1)
         (self._binary_file or self._header_file).write(flat.view(np.uint8).data)
         self._left -= flat.size
 
@@ -103,9 +103,9 @@ class Writer:
         """In place of `write`, leave the next `count` samples of a shared file to someone else."""
         assert self._binary_file
         assert self._binary_file.hidden
-        start = self.written * self._dtype.itemsize
+        start = self.written * self.dtype.itemsize
         self._left -= count
-        return Extent(self._binary_file.hidden, start, self._dtype.str, (count,))
+        return Extent(self._binary_file.hidden, start, self.dtype.str, (count,))
 
     def commit(self) -> None:
         """Publish the file: the binary first, so that no header ever points at half of one."""

@@ -1,30 +1,32 @@
 """One run of a program: its inputs, its outputs and its workers."""
 
 import contextlib
-import math
 import os
 import sys
 import time
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from functools import partial
+from typing import Any, TypeVar
 
 from tsingy._errors import TsingyError
+from tsingy._notices import Notices, gathering
 from tsingy._types import Array
+from tsingy.dsp._method import tiling_of
 from tsingy.io._axis import Axis
-from tsingy.io._header import Header, Value, describe
+from tsingy.io._header import Header, Value
 from tsingy.io._paths import FileId, binary_name, configured_datapath, file_id, name_of
-from tsingy.io._pending import writing
+from tsingy.io._pending import PendingFile, writing
 from tsingy.io._reader import Reader
 from tsingy.io._writer import Writer
-from tsingy.program._loop import Block, Shape, Work, in_order
+from tsingy.program._blocks import blocks, unit_of
+from tsingy.program._loop import Block
+from tsingy.program._mapping import DATA, Key, call, in_blocks, in_tiles
+from tsingy.program._sources import Offsets, Source, matching
+from tsingy.program._workers import Workers
 
-if TYPE_CHECKING:
-    from tsingy.program._cluster import Cluster
-
-Source = Callable[[Shape], Array]
+_Result = TypeVar("_Result")
+_Wanted = Writer | str | None  # so that ``path and job.output(data, path)`` will do
 _QUIET_SECONDS = 1.0
 
 
@@ -44,9 +46,8 @@ class Job:
     ) -> None:
         self._program = program
         self._say = say
-        self._threads = threads or _cores()
-        self._scheduler = scheduler
-        self._cluster: Cluster | None = None
+        self._workers = Workers(threads, scheduler, self.warn)
+        self._notices = Notices()
         self._verbose = verbose
         self._binary = binary
         self._datapath = datapath
@@ -79,30 +80,21 @@ class Job:
         """Keep outputs from replacing an input that is not RSF."""
         self._protected |= {file_id(path)} - {None}
 
-    def matching(self, key: str, path: str, data: Reader, *, per_trace: bool = False) -> Source:
-        """A side input with the shape of `data`, or, if `per_trace`, with one value a trace."""
-        side = self.input(path)
-        if _lengths(side.axes) == _lengths(data.axes):
-            return blocks_of(side)
-        if per_trace and _lengths(side.axes) == _lengths(data.axes[1:]):
-            return lambda shape: blocks_of(side)((*shape[:2], 1))
-        raise TsingyError(
-            f"{key}={path} is {describe(side.axes)} but the input is {describe(data.axes)}; "
-            f"give one of the same shape{', or one value a trace' if per_trace else ''}"
-        )
+    def side(
+        self, key: str, path: str | None, data: Reader, *, per_trace: bool = False
+    ) -> Source | None:
+        """The file of ``key=path``, as an option of `map`; None if there is no `path`.
 
-    def offsets(self, path: str, data: Reader) -> Source:
-        """For blocks of whole gathers, one value a trace, from one gather's values or all's."""
-        side, traces = self.input(path), data.header.axis(2).n
-        if _lengths(side.axes) == _lengths(data.axes[1:]):
-            return lambda shape: side.read(shape[0] * traces).reshape(shape[:2]).astype(float)
-        if _lengths(side.axes) != [traces]:
-            raise TsingyError(
-                f"offset={path} is {describe(side.axes)} but the input is {describe(data.axes)}; "
-                f"give the {traces} offsets of one gather, or those of every gather"
-            )
-        shared = side.read(traces).astype(float)
-        return lambda shape: shared[None].repeat(shape[0], axis=0)
+        It has the shape of `data`, or, if `per_trace`, may hold one value a trace.
+        """
+        return matching(key, self.input(path), data, per_trace=per_trace) if path else None
+
+    def offsets(self, path: str | None, data: Reader) -> Source | None:
+        """As `side`, for ``offset=``: one value a trace, from those of one gather or of all."""
+        return Offsets(self.input(path), data) if path else None
+
+    def matching(self, key: str, path: str, data: Reader, *, per_trace: bool = False) -> Any:
+        return matching(key, self.input(path), data, per_trace=per_trace)
 
     def output(
         self,
@@ -131,6 +123,17 @@ class Job:
         self._writers.append(writer)
         return writer
 
+    @contextlib.contextmanager
+    def file(self, path: str) -> Iterator[PendingFile]:
+        """An output that is not RSF, to ``write`` bytes to. It appears only if the block succeeds."""
+        self.claim(path)
+        pending = PendingFile(path)
+        try:
+            yield pending
+            pending.commit()
+        finally:
+            pending.discard()
+
     def claim(self, path: str) -> None:
         """Reserve `path` for one output, unless it is an input or another output."""
         if file_id(path) in self._protected:
@@ -153,54 +156,91 @@ class Job:
         self.claim(binary)
         return binary
 
-    def stream(
+    def map(
         self,
-        work: Work,
-        shapes: Iterable[Shape],
-        inputs: Mapping[str, Source],
-        outputs: Mapping[str, Writer],
-    ) -> Counter[str]:
-        """Run ``work(**blocks)`` over the inputs, block by block, into the outputs.
+        function: Callable[..., Any],
+        data: Reader,
+        to: Writer | Mapping[str, _Wanted] | Sequence[_Wanted] | None = None,
+        /,
+        *,
+        by: str = "traces",
+        **options: Any,
+    ) -> None:
+        """Have the workers run ``function(block, **options)`` over `data`, and write its results.
 
-        Returns the sums of the workers' counts.
+        Parameters
+        ----------
+        function
+            Takes float32 of shape (panels, traces, samples), with an axis of lines before the
+            traces for volumes.
+        to
+            An output for the function's one result; or outputs by name, for a mapping or a named
+            tuple; or by position. One that is None is passed over. The default is standard output,
+            with the axes of `data`.
+        by
+            What a block never cuts through: "traces"; "neighbours", groups of up to 256 traces of a
+            panel; "panels", axes 1 and 2; "gathers", axis 1 and the next that is longer than 1; or
+            "volumes", axes 1 to 3.
+        options
+            Those from `side` and `offsets` arrive as the part that belongs to the block.
         """
-        direct: dict[str, Writer] = {}
-        sources: Mapping[str, Callable[[Shape], object]] = inputs
-        if self._scheduler != "threads":  # its workers read and write what is in files themselves
-            direct = {name: writer for name, writer in outputs.items() if writer.is_shared}
-            sources = {name: getattr(read, "extent", read) for name, read in inputs.items()}
-        tasks = ({name: read(shape) for name, read in sources.items()} for shape in shapes)
+        to = self.output(data) if to is None else to
+        wanted: Iterable[tuple[Key, _Wanted]] = (
+            to.items()
+            if isinstance(to, Mapping)
+            else enumerate([to] if isinstance(to, Writer) else to)
+        )
+        outputs = {key: writer for key, writer in wanted if isinstance(writer, Writer)}
+        inputs = {DATA: Source(data)} | {k: v for k, v in options.items() if isinstance(v, Source)}
+        fixed = {key: value for key, value in options.items() if key not in inputs}
+        work, unit = (
+            partial(call, partial(function, **fixed), list(outputs)),
+            unit_of(data.axes, by),
+        )
+        tiler, volume = tiling_of(function), (1, *unit)[-3:]
+        tiles = (
+            tiler(volume, **fixed).tiles(volume)
+            if tiler and by in ("panels", "gathers", "volumes")
+            else []
+        )
+        if len(tiles) > 1:
+            steps = in_tiles(self._workers, work, unit, tiles, inputs, outputs, self._notices)
+        else:
+            shapes = blocks(data.axes, by, max(w.size for w in outputs.values()) / data.size)
+            steps = in_blocks(self._workers, work, shapes, inputs, outputs, self._notices)
+        with self.progress(data.size) as advance:
+            for samples in steps:
+                advance(samples)
+
+    def each(
+        self, function: Callable[..., _Result], items: Iterable[Any], /, **options: Any
+    ) -> Iterator[_Result]:
+        """``function(item, **options)`` for every item, from the workers and in order."""
+        work = partial(_on_item, partial(function, **options))
+        for block in self._workers.results(work, ({"item": item} for item in items), {}):
+            self._notices.add(block.notices)
+            yield block.value
+
+    def sections(self, data: Reader) -> Iterator[Array]:
+        """Each panel of `data` in turn, as float32 of shape (traces, samples)."""
+        source = Source(data)
+        return (panel for shape in blocks(data.axes, "panels") for panel in source.read(shape))
+
+    def stream(self, work: Any, shapes: Any, inputs: Any, outputs: Any) -> Counter[str]:
+        def get(source: Any, shape: Any) -> Any:
+            return source.read(shape) if isinstance(source, Source) else source(shape)
+
         counts: Counter[str] = Counter()
-        first = next(iter(outputs.values()))
-        with self.progress(first.size) as advance:
-            done = 0
-            for block in self._run(work, tasks, direct):
-                for name, writer in outputs.items():
-                    if name not in direct:
-                        writer.write(block.arrays[name])
-                counts.update(block.counts)
-                advance(first.written - done)
-                done = first.written
+        for block in self.results(
+            work, ({k: get(v, s) for k, v in inputs.items()} for s in shapes)
+        ):
+            for name, writer in outputs.items():
+                writer.write(block.arrays[name])
+            counts.update(block.counts)
         return counts
 
-    def results(self, work: Work, tasks: Iterable[Mapping[str, object]]) -> Iterator[Block]:
-        """``work(**task)`` for every task, computed by the workers and returned in order."""
-        return self._run(work, tasks, {})
-
-    def _run(
-        self, work: Work, tasks: Iterable[Mapping[str, object]], direct: Mapping[str, Writer]
-    ) -> Iterator[Block]:
-        if self._scheduler != "threads":
-            from tsingy.program._cluster import Cluster
-
-            self._cluster = self._cluster or Cluster(self._scheduler, self._threads, self.warn)
-            yield from self._cluster.results(work, tasks, direct)
-            return
-        executor = ThreadPoolExecutor(self._threads)
-        try:
-            yield from in_order(work, tasks, executor, depth=2 * self._threads + 1)
-        finally:
-            executor.shutdown(wait=False, cancel_futures=True)
+    def results(self, work: Any, tasks: Any) -> Iterator[Block]:
+        return self._workers.results(work, tasks, {})
 
     @contextlib.contextmanager
     def progress(self, total: int) -> Iterator[Callable[[int], None]]:
@@ -230,43 +270,31 @@ class Job:
 
     def commit(self) -> None:
         """Publish the outputs. The first goes last: whoever waits for it then finds the others."""
+        for line in self._notices.lines():
+            self.warn(line)
+        for line in self._notices.lines(verbose=True):
+            self.note(line)
         for writer in reversed(self._writers):
             writer.commit()
 
     def close(self) -> None:
         """Release the inputs, and remove every output that was not published."""
-        if self._cluster:
-            self._cluster.close()
+        self._workers.close()
         for writer in self._writers:
             writer.discard()
         for reader in self._readers:
             reader.close()
 
 
-@dataclass
-class _Blocks:
-    reader: Reader
-
-    def __call__(self, shape: Shape) -> Array:
-        return self.reader.read_floats(math.prod(shape)).reshape(shape)
-
-    def extent(self, shape: Shape) -> object:
-        """Where the next block lies, or, if it is in no file, the block itself."""
-        return self.reader.extent(shape) or self(shape)
+def _on_item(function: Callable[..., Any], /, item: Any) -> Block:
+    with gathering() as notices:
+        value = function(item)
+    return Block({}, notices=list(notices), value=value)
 
 
-def blocks_of(reader: Reader) -> Source:
-    """The source that gives `reader`'s next block, as float32."""
-    return _Blocks(reader)
-
-
-def _lengths(axes: Sequence[Axis]) -> list[int]:
-    return [axis.n for axis in axes if axis.n > 1]
+def blocks_of(reader: Reader) -> Any:
+    return Source(reader).read
 
 
 def _is_device(path: str) -> bool:
     return os.path.exists(path) and not os.path.isfile(path)
-
-
-def _cores() -> int:
-    return len(os.sched_getaffinity(0)) if sys.platform == "linux" else os.cpu_count() or 1

@@ -5,31 +5,29 @@ A task is a picklable function and a dictionary of arrays, and the loop asks of 
 therefore stand in for the threads.
 """
 
-import math
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from concurrent.futures import Executor, Future
 from dataclasses import dataclass, field
+from typing import Any
 
-from tsingy._errors import TsingyError
+from tsingy._notices import Notice
 from tsingy._types import Array
-from tsingy.dsp._groups import group_sizes, panel_length
 from tsingy.io._axis import Axis
-
-BLOCK_SAMPLES = 1 << 18
-MAX_UNIT_SAMPLES = 1 << 28
+from tsingy.program._blocks import BLOCK_SAMPLES, MAX_UNIT_SAMPLES, Shape, blocks  # noqa: F401
 
 
 @dataclass
 class Block:
     """What a worker returns: arrays by output name, and counts that the loop adds up."""
 
-    arrays: Mapping[str, Array]
+    arrays: Mapping[Any, Array]
     counts: Mapping[str, int] = field(default_factory=dict)
+    notices: Sequence[Notice] = ()
+    value: Any = None
 
 
 Work = Callable[..., Block]
-Shape = tuple[int, int, int]  # panels, traces in each, samples in each
 
 
 def in_order(
@@ -45,33 +43,9 @@ def in_order(
         yield running.popleft().result()
 
 
-def _check_unit(what: str, samples: int) -> None:
-    if samples > MAX_UNIT_SAMPLES:
-        raise TsingyError(
-            f"{what} of {samples} samples is over the limit of 2^28; window the input"
-        )
-
-
-def _whole_panels(panels: int, traces: int, samples: int) -> Iterator[Shape]:
-    step = max(1, BLOCK_SAMPLES // (traces * samples))
-    return ((min(step, panels - first), traces, samples) for first in range(0, panels, step))
-
-
 def panel_blocks(axes: Sequence[Axis]) -> Iterator[Shape]:
-    """Blocks of whole panels (axes 1 and 2)."""
-    samples, traces = axes[0].n, axes[1].n if len(axes) > 1 else 1
-    _check_unit("a panel", samples * traces)
-    return _whole_panels(math.prod(axis.n for axis in axes[2:]), traces, samples)
+    return blocks(axes, "panels")
 
 
 def trace_blocks(axes: Sequence[Axis]) -> Iterator[Shape]:
-    """Blocks of traces that never cut through a group of neighbours (see `group_sizes`)."""
-    samples = axes[0].n
-    _check_unit("a trace", samples)
-    shape = [axis.n for axis in reversed(axes)]
-    traces = panel_length(shape)
-    panels = math.prod(shape[:-1]) // traces
-    sizes = group_sizes(traces, samples)
-    if len(sizes) == 1:
-        return _whole_panels(panels, traces, samples)
-    return ((1, size, samples) for _ in range(panels) for size in sizes)
+    return blocks(axes, "neighbours")

@@ -1,6 +1,8 @@
 """What a cluster's worker does with a batch of blocks."""
 
 from collections.abc import Collection, Mapping, Sequence
+from dataclasses import replace
+from typing import Any
 
 from tsingy._types import Array
 from tsingy.io._extent import Extent
@@ -8,7 +10,7 @@ from tsingy.io._reader import as_float32
 from tsingy.program._loop import Block, Work
 
 # Plain containers, whose size Dask can measure: it then sends the next steps to where they are.
-Held = list[tuple[dict[str, Array], dict[str, int]]]
+Held = list[tuple[dict[Any, Array], Block]]  # the arrays, and the rest of their block
 
 
 def compute(work: Work, tasks: Sequence[Mapping[str, object]]) -> Held:
@@ -21,7 +23,7 @@ def compute(work: Work, tasks: Sequence[Mapping[str, object]]) -> Held:
             if isinstance(value, Extent)
         }
         block = work(**{**task, **arrays})
-        held.append((dict(block.arrays), dict(block.counts)))
+        held.append((dict(block.arrays), replace(block, arrays={})))
     return held
 
 
@@ -29,10 +31,10 @@ def report(staying: Collection[str], held: Held) -> list[tuple[Block, dict[str, 
     """Each block without the arrays that are `staying` here, and the sizes of those."""
     return [
         (
-            Block({name: arrays[name] for name in arrays if name not in staying}, counts),
+            replace(rest, arrays={name: arrays[name] for name in arrays if name not in staying}),
             {name: arrays[name].size for name in staying},
         )
-        for arrays, counts in held
+        for arrays, rest in held
     ]
 
 

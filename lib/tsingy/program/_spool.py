@@ -5,26 +5,26 @@ import os
 import tempfile
 from collections.abc import Iterator
 from types import TracebackType
+from typing import Any
 
 import numpy as np
 
 from tsingy._types import Array
+from tsingy.dsp._tiles import Region
 from tsingy.io._pending import write_all, writing
-from tsingy.program._job import Source
-from tsingy.program._loop import BLOCK_SAMPLES
-
-Region = tuple[slice, ...]
+from tsingy.program._blocks import BLOCK_SAMPLES
 
 
 class Spool:
-    """Float32 of shape (lines, traces, samples), zero at first, in a nameless temporary file."""
+    """An array of shape (lines, traces, samples), zero at first, in a nameless temporary file."""
 
-    def __init__(self, shape: tuple[int, ...]) -> None:
-        self._shape = shape
+    def __init__(self, shape: tuple[int, ...], dtype: np.dtype[Any] = np.dtype("f4")) -> None:
+        self.shape, self._dtype = shape, dtype
+        self._trace_bytes = shape[2] * dtype.itemsize
         self._name = f"a scratch file in {tempfile.gettempdir()} (TMPDIR chooses the folder)"
         with writing(self._name):
             self._file = tempfile.TemporaryFile(buffering=0)  # noqa: SIM115
-            self._file.truncate(4 * math.prod(shape))
+            self._file.truncate(dtype.itemsize * math.prod(shape))
 
     def __enter__(self) -> "Spool":
         return self
@@ -34,21 +34,24 @@ class Spool:
     ) -> None:
         self._file.close()
 
-    def _read(self, first: int, count: int) -> Array:
-        traces = np.empty((count, self._shape[2]), np.float32)
+    def read(self, first: int, count: int) -> Array:
+        """`count` whole traces, numbered through all the lines."""
+        traces = np.empty((count, self.shape[2]), self._dtype)
         rest = traces.reshape(-1).view(np.uint8).data
-        self._file.seek(4 * first * self._shape[2])
+        self._file.seek(first * self._trace_bytes)
         while rest:
             rest = rest[self._file.readinto(rest) :]
         return traces
 
-    def _write(self, first: int, traces: Array) -> None:
+    def write(self, first: int, traces: Array) -> None:
+        """Replace whole traces, from number `first` on."""
+        traces = np.ascontiguousarray(traces, self._dtype)
         with writing(self._name):
-            os.lseek(self._file.fileno(), 4 * first * self._shape[2], os.SEEK_SET)
+            os.lseek(self._file.fileno(), first * self._trace_bytes, os.SEEK_SET)
             write_all(self._file.fileno(), traces.reshape(-1).view(np.uint8).data)
 
     def _batches(self, first: int, stop: int) -> Iterator[tuple[int, int]]:
-        step = max(1, BLOCK_SAMPLES // self._shape[2])
+        step = max(1, BLOCK_SAMPLES // self.shape[2])
         return ((start, min(step, stop - start)) for start in range(first, stop, step))
 
     def _parts(self, region: Region) -> Iterator[tuple[int, int, tuple[int, slice]]]:
@@ -57,27 +60,31 @@ class Spool:
         for line in range(lines.start, lines.stop):
             for start, count in self._batches(traces.start, traces.stop):
                 rows = slice(start - traces.start, start - traces.start + count)
-                yield line * self._shape[1] + start, count, (line - lines.start, rows)
+                yield line * self.shape[1] + start, count, (line - lines.start, rows)
 
-    def fill(self, source: Source) -> None:
+    def fill(self, source: Any) -> None:
         """Take the whole volume from `source`."""
-        for first, count in self._batches(0, self._shape[0] * self._shape[1]):
-            self._write(first, np.ascontiguousarray(source((1, count, self._shape[2])), np.float32))
+        for first, count in self._batches(0, self.shape[0] * self.shape[1]):
+            self.write(first, np.ascontiguousarray(source((1, count, self.shape[2])), np.float32))
+
+    def batches(self) -> Iterator[tuple[int, int]]:
+        """The whole volume in runs of a modest size: each one's first trace and its count."""
+        return self._batches(0, self.shape[0] * self.shape[1])
 
     def blocks(self) -> Iterator[Array]:
         """The whole volume, in order."""
-        return (self._read(*batch) for batch in self._batches(0, self._shape[0] * self._shape[1]))
+        return (self.read(*batch) for batch in self._batches(0, self.shape[0] * self.shape[1]))
 
     def take(self, region: Region) -> Array:
         """The samples in `region`."""
-        values = np.empty([axis.stop - axis.start for axis in region], np.float32)
+        values = np.empty([axis.stop - axis.start for axis in region], self._dtype)
         for first, count, place in self._parts(region):
-            values[place] = self._read(first, count)[:, region[2]]
+            values[place] = self.read(first, count)[:, region[2]]
         return values
 
     def add(self, region: Region, values: Array) -> None:
         """Add `values` to the samples in `region`."""
         for first, count, place in self._parts(region):
-            traces = self._read(first, count)
+            traces = self.read(first, count)
             traces[:, region[2]] += values[place]
-            self._write(first, traces)
+            self.write(first, traces)

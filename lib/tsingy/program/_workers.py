@@ -1,0 +1,42 @@
+"""Who does the work: this process's threads, or a Dask cluster."""
+
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from concurrent.futures import ThreadPoolExecutor
+from typing import TYPE_CHECKING, Any
+
+from tsingy.dsp._threads import thread_count
+from tsingy.io._writer import Writer
+from tsingy.program._loop import Block, Work, in_order
+
+if TYPE_CHECKING:
+    from tsingy.program._cluster import Cluster
+
+
+class Workers:
+    """The workers that ``nthreads=`` and ``scheduler=`` name. They start with their first task."""
+
+    def __init__(self, threads: int, scheduler: str, warn: Callable[[str], None]) -> None:
+        self._threads, self._scheduler, self._warn = thread_count(threads), scheduler, warn
+        self._cluster: Cluster | None = None
+        self.remote = scheduler != "threads"
+
+    def results(
+        self, work: Work, tasks: Iterable[Mapping[str, object]], direct: Mapping[Any, Writer]
+    ) -> Iterator[Block]:
+        """``work(**task)`` in order. A cluster writes, and leaves out, the arrays in `direct`."""
+        if self.remote:
+            from tsingy.program._cluster import Cluster
+
+            self._cluster = self._cluster or Cluster(self._scheduler, self._threads, self._warn)
+            yield from self._cluster.results(work, tasks, direct)
+            return
+        executor = ThreadPoolExecutor(self._threads)
+        try:
+            yield from in_order(work, tasks, executor, depth=2 * self._threads + 1)
+        finally:
+            executor.shutdown(wait=False, cancel_futures=True)
+
+    def close(self) -> None:
+        """Let a cluster go."""
+        if self._cluster:
+            self._cluster.close()
