@@ -125,7 +125,7 @@ class Job:
 
     @contextlib.contextmanager
     def file(self, path: str) -> Iterator[PendingFile]:
-        """An output that is not RSF, to ``write`` bytes to. It appears only if the block succeeds."""
+        """An output that is not RSF, to ``write`` bytes to. It appears only if all goes well."""
         self.claim(path)
         pending = PendingFile(path)
         try:
@@ -193,16 +193,11 @@ class Job:
         outputs = {key: writer for key, writer in wanted if isinstance(writer, Writer)}
         inputs = {DATA: Source(data)} | {k: v for k, v in options.items() if isinstance(v, Source)}
         fixed = {key: value for key, value in options.items() if key not in inputs}
-        work, unit = (
-            partial(call, partial(function, **fixed), list(outputs)),
-            unit_of(data.axes, by),
-        )
+        dtypes = {key: writer.dtype for key, writer in outputs.items()}
+        work, unit = partial(call, partial(function, **fixed), dtypes), unit_of(data.axes, by)
         tiler, volume = tiling_of(function), (1, *unit)[-3:]
-        tiles = (
-            tiler(volume, **fixed).tiles(volume)
-            if tiler and by in ("panels", "gathers", "volumes")
-            else []
-        )
+        cuts = by not in ("traces", "neighbours")
+        tiles = tiler(volume, **fixed).tiles(volume) if tiler and cuts else []
         if len(tiles) > 1:
             steps = in_tiles(self._workers, work, unit, tiles, inputs, outputs, self._notices)
         else:

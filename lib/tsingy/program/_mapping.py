@@ -2,7 +2,7 @@
 
 import contextlib
 import math
-from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from functools import partial
 from typing import Any
 
@@ -23,20 +23,28 @@ DATA = "the data"  # among the keywords of the side inputs, none of which can be
 Key = str | int  # of an output: its name or its place among the function's results
 
 
-def call(function: Callable[..., Any], keys: Collection[Key], /, **inputs: Any) -> Block:
+def call(
+    function: Callable[..., Any], dtypes: Mapping[Key, np.dtype[Any]], /, **inputs: Any
+) -> Block:
     """A worker's job: the results of `function` that have an output, and its notices."""
     with gathering() as notices:
         results = function(inputs.pop(DATA), **inputs)
-    return Block({key: _result(results, key) for key in keys}, notices=list(notices))
+    return Block({key: _result(results, key, dtypes[key]) for key in dtypes}, notices=list(notices))
 
 
-def _result(results: Any, key: Key) -> Array:
-    try:
-        if isinstance(results, Mapping) or (isinstance(results, tuple) and isinstance(key, int)):
-            return np.asarray(results[key])
-        return np.asarray(getattr(results, key) if isinstance(key, str) else [results][key])
-    except (AttributeError, LookupError):
-        raise TsingyError(f"the program's function gives no result {key!r} to write") from None
+def _result(results: Any, key: Key, dtype: np.dtype[Any]) -> Array:
+    if isinstance(results, Mapping):
+        result = results.get(key)
+    elif isinstance(key, str):
+        result = getattr(results, key, None)
+    else:
+        result = dict(enumerate(results if isinstance(results, tuple) else [results])).get(key)
+    values = np.asarray(result)
+    if values.dtype.kind not in "biufc":
+        raise TsingyError(f"the program's function gives no array for output {key!r}; return one")
+    if values.dtype.kind == "c" and dtype.kind != "c":
+        raise TsingyError("the program's function is complex; give its output complex_samples=True")
+    return values
 
 
 def in_blocks(
@@ -61,6 +69,13 @@ def in_blocks(
             outputs[key].write(values)
         notices.add(block.notices)
         yield sizes.pop(0)
+    for writer in outputs.values():
+        if writer.written != writer.size:
+            more = "more" if writer.written > writer.size else "fewer"
+            raise TsingyError(
+                f"the program's function gives {more} samples than its output holds; "
+                "give job.output the result's axes"
+            )
 
 
 def _on_tile(work: Work, /, tile: Tile, inputs: Mapping[str, Array]) -> Block:
