@@ -7,9 +7,7 @@ from tsingy.plot._inputs import open_inputs
 from tsingy.plot._load import load
 from tsingy.plot._plan import plan
 from tsingy.plot._render import render
-from tsingy.program._job import Job
-from tsingy.program._parameters import Help
-from tsingy.program._program import program
+from tsingy.program import Help, Job, program
 
 Text = str | None
 
@@ -27,6 +25,7 @@ sffigure line.rsf + phase.rsf + picks.rsf alpha=0.4 max1=2 file=picks.png
 sffigure raw.rsf whitened.rsf db=y legend=Raw,Whitened dash=1,0 file=spectra.svg""",
     processing=False,
     takes_files=True,
+    collect_garbage=False,  # a figure is many small objects, and soon done
 )
 def main(
     job: Job,

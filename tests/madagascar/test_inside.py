@@ -14,7 +14,8 @@ from numpy.testing import assert_allclose, assert_array_equal
 import tsingy
 from field_support import DATA, segy, side
 from support import madagascar, succeeds
-from tsingy._madagascar._install import install, programs
+from tsingy._catalogue import ours as programs
+from tsingy._madagascar._install import install
 from tsingy._madagascar._root import environment, find_root, mirror
 
 TOP = Path(__file__).parents[2]

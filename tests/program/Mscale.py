@@ -1,9 +1,7 @@
 """A small program for testing the frame. Run as a script, it goes through the real launcher."""
 
-import sys
 from typing import Annotated
 
-from tsingy._launch import launch
 from tsingy._notices import notice
 from tsingy.program import Help, program
 
@@ -37,5 +35,4 @@ def main(
 
 
 if __name__ == "__main__":
-    sys.modules["tsingy._user.Mscale"] = sys.modules[__name__]
-    launch("scale")
+    main()

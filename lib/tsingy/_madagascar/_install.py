@@ -1,27 +1,18 @@
 """Installing and uninstalling. Our files carry a mark, so there is no list to go stale."""
 
 import os
-import pkgutil
 import re
 import tempfile
 from collections.abc import Iterator
 from pathlib import Path
 
+from tsingy import _catalogue
 from tsingy._errors import TsingyError
-from tsingy._launch import _load
 from tsingy._madagascar._root import Root
 from tsingy._madagascar._texts import MARK, manuals, script
-from tsingy.book._digests import package_folder
-from tsingy.program._program import Program
 
 _MODULE = "sftsingy"
 _IMPORT = f"\n{MARK}\ntry:\n    import rsf.{_MODULE}\nexcept ImportError:\n    pass\n".encode()
-
-
-def programs() -> list[Program]:
-    """Every program of this Tsingy."""
-    modules = pkgutil.iter_modules([str(package_folder("tsingy._user"))])
-    return [_load(module.name[1:]).main for module in modules if module.name.startswith("M")]
 
 
 def install(root: Root) -> Iterator[str]:
@@ -30,15 +21,16 @@ def install(root: Root) -> Iterator[str]:
     for package in root.packages:
         if os.path.lexists(module := package / f"{_MODULE}.py") and not _is_ours(module):
             raise TsingyError(f"{module} is not Tsingy's; move it away first")
-    theirs, added = _their_names(root), []
-    for program in programs():
+    faults: list[str] = []
+    theirs, programs, added = _their_names(root), _catalogue.programs(faults.append), []
+    yield from faults
+    for program in programs:
         path = root.bin / program.name
-        # pip's own script is already there if Python and Madagascar share a prefix.
-        from_pip = not _is_ours(path) and b"from tsingy._launch import" in _start(path)
-        if program.name in theirs or (os.path.lexists(path) and not (from_pip or _is_ours(path))):
+        if program.name in theirs or is_theirs(path):
             yield f"Left out {program.name}: Madagascar has a program of that name"
             continue
-        if not from_pip:
+        # pip's own script is already there if Python and Madagascar share a prefix.
+        if not _is_from_pip(path):
             _replace(path, os.fsencode(script(program)), 0o755)
         added.append(program)
     for path in set(_our_scripts(root)) - {root.bin / program.name for program in added}:
@@ -92,6 +84,17 @@ def _start(path: Path) -> bytes:
 
 def _is_ours(path: Path) -> bool:
     return MARK.encode() in _start(path)
+
+
+def _is_from_pip(path: Path) -> bool:
+    plugin = _catalogue.plugins().get(path.name)
+    line = f"from {plugin.module if plugin else 'tsingy._launch'} import"
+    return not _is_ours(path) and line.encode() in _start(path)
+
+
+def is_theirs(path: Path) -> bool:
+    """Whether `path`, in Madagascar's bin/, is a program of its own."""
+    return os.path.lexists(path) and not (_is_ours(path) or _is_from_pip(path))
 
 
 def _our_scripts(root: Root) -> list[Path]:

@@ -1,14 +1,12 @@
 """The files that are put in Madagascar: a script for each program, and a module of manuals."""
 
-import os
 import shlex
-import site
 import sys
 import textwrap
 from collections.abc import Sequence
-from pathlib import Path
 
 import tsingy
+from tsingy._catalogue import command
 from tsingy.program._manual import _default, _kind, _meaning
 from tsingy.program._program import Program
 
@@ -18,18 +16,12 @@ _TYPES = {"input file": "file", "output file": "file"}
 
 def script(program: Program) -> str:
     """A command that needs nothing from the environment, which rsf.proj scrubs."""
-    # Folders that this Python found only through HOME or PYTHONPATH, and Tsingy's own.
-    chosen = [*os.environ.get("PYTHONPATH", "").split(os.pathsep), site.getusersitepackages()]
-    folders = [path for path in map(os.path.abspath, filter(None, chosen)) if path in sys.path]
-    folders = list(dict.fromkeys([*folders, str(Path(tsingy.__file__).parents[1])]))
-    code = f"import sys; sys.path += {folders!a}; "
-    code += f"from tsingy._launch import launch; launch({program.name[2:]!r})"
     python = shlex.quote(sys.executable)
     gone = shlex.quote(f"{program.name}: {sys.executable} is gone; run tsingy install again")
     return (
         f"#!/bin/sh\n{MARK}\n# Tsingy {tsingy.__version__}\n"
         f"[ -x {python} ] || {{ echo {gone} >&2; exit 1; }}\n"
-        f'exec {python} -P -c {shlex.quote(code)} "$@"\n'
+        f'exec {shlex.join(command(program.name))} "$@"\n'
     )
 
 
@@ -40,13 +32,15 @@ def manuals(programs: Sequence[Program]) -> str:
     """
     lines = [MARK, "import rsf.doc"]
     for program in programs:
-        name, source = program.name, f"tsingy/user/M{program.name[2:]}.py"
-        comments = f"{program.details}\n\nExample:\n{textwrap.indent(program.example, '    ')}\n"
+        name, source = program.name, program.package or f"tsingy/user/M{program.name[2:]}.py"
+        comments = f"{program.details}\n"
+        if program.example:
+            comments += f"\nExample:\n{textwrap.indent(program.example, '    ')}\n"
         lines += [
             "",
             f"{name} = rsf.doc.rsfprog({name!a}, {source!a}, {program.purpose!a})",
             f"{name}.synopsis({program.synopsis!a}, {comments!a})",
-            f"{name}.version({f'Tsingy {tsingy.__version__}'!a})",
+            f"{name}.version({program.package or f'Tsingy {tsingy.__version__}'!a})",
         ]
         for parameter in program.parameters:
             kind, default, meaning = _kind(parameter), _default(parameter), _meaning(parameter)

@@ -158,13 +158,17 @@ def Claims(
         add(chapter, Step(made, used, work, True, caption, only=only))
 
 
-def Fetch(name: str) -> str:
-    """Get a public file, such as ``field/cdp700.su``, and return its name as a source.
+def Fetch(name: str, url: str = "", sha256: str = "") -> str:
+    """Get a file, and return its name as a source.
 
-    It comes from the folder TSINGY_DATA, else from GitHub. Offline, what needs it is skipped.
+    It is one of the book's, such as ``field/cdp700.su``, or any other, with its `url` and `sha256`.
+    It comes from the folder TSINGY_DATA if it is there. Offline, what needs it is skipped.
     """
     with _declaring() as chapter:
-        target, work = Path(name).name, Download(name, chapter.path(""))
-        if target not in chapter.makers or str(chapter.makers[target].work) != str(work):
+        target, work = _plain(Path(name).name), Download(name, chapter.path(""), url, sha256)
+        if _files([target]) != [target]:
+            raise TsingyError(f"{target} would be taken for {target}.rsf; give it an ending")
+        earlier = chapter.makers.get(target)
+        if not earlier or earlier.work.signature() != work.signature():
             add(chapter, Step([target], [], work))
         return target

@@ -7,6 +7,7 @@ import importlib.util
 from collections.abc import Iterator
 from pathlib import Path
 
+from tsingy._catalogue import Plugin
 from tsingy.io._header import SEPARATOR, decode, pairs
 
 _HEADER_BYTES = 16 << 20
@@ -82,8 +83,11 @@ def _scan(path: Path, module: str) -> tuple[str, frozenset[str]]:
 
 
 @functools.cache
-def code_digest(module: str, helpers: Path | None = None) -> str:
-    """A hash of `module` and of all that it can import from Tsingy and from `helpers`."""
+def code_digest(module: str, helpers: Path | None = None, package: str | None = None) -> str:
+    """A hash of `module` and of all that it can import from Tsingy and from `helpers`.
+
+    With `package`, nothing else in `helpers` counts.
+    """
     digests: dict[str, str] = {}
     seen, waiting = {""}, [module]
     while waiting:
@@ -92,7 +96,17 @@ def code_digest(module: str, helpers: Path | None = None) -> str:
             continue
         seen.add(name)
         waiting.append(name.rpartition(".")[0])
-        if path := module_file(name, helpers):
+        counts = package in (None, name.partition(".")[0])
+        if path := module_file(name, helpers if counts else None):
             digests[name], mentioned = _scan(path, name)
             waiting += mentioned
     return hashlib.sha256(repr(sorted(digests.items())).encode()).hexdigest()
+
+
+def plugin_digest(plugin: Plugin) -> str:
+    """As `code_digest`, for another package's program. None of that package is run."""
+    package = plugin.module.partition(".")[0]
+    spec = importlib.util.find_spec(package) if package.isidentifier() else None
+    places = [*(spec.submodule_search_locations or [spec.origin])] if spec else []
+    digests = [code_digest(plugin.module, Path(place).parent, package) for place in places if place]
+    return repr((plugin.target, plugin.package, digests))

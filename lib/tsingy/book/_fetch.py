@@ -1,9 +1,11 @@
-"""Public data: from the folder TSINGY_DATA, else from GitHub by commit and hash."""
+"""Public data: from the folder TSINGY_DATA, else from GitHub or a user's own address."""
 
 import csv
 import os
+import re
 import shutil
 from pathlib import Path
+from urllib.parse import urlsplit
 
 from tsingy._errors import TsingyError
 from tsingy.book._digests import file_digest
@@ -16,18 +18,35 @@ class Unavailable(Exception):
     """A file that cannot be had now. What needs it is skipped."""
 
 
+def _listed(name: str) -> dict[str, str]:
+    with Path(__file__).with_name("sources.tsv").open(encoding="utf-8") as file:
+        table = {row["file"]: row for row in csv.DictReader(file, delimiter="\t")}
+    if name not in table:
+        import difflib
+
+        (nearest,) = difflib.get_close_matches(name, table, n=1, cutoff=0)
+        raise TsingyError(
+            f"{name} is not in sources.tsv; the nearest name is {nearest}; "
+            "for a file of your own, give url= and sha256="
+        )
+    return table[name]
+
+
+def _own(name: str, url: str, sha256: str) -> dict[str, str]:
+    if not re.match(r"https?://[^/\s]", url):
+        raise TsingyError(f"Fetch needs url= for {name}, starting with http:// or https://")
+    sha256 = sha256.lower().removeprefix("sha256:")
+    if not re.fullmatch("[0-9a-f]{64}", sha256):
+        raise TsingyError(f"Fetch needs sha256= for {name}: the 64 digits that sha256sum prints")
+    return {"url": url, "sha256": sha256}
+
+
 class Download:
-    """The step that puts the public file `name` in a chapter's build folder."""
+    """The step that puts the file `name`, a listed one or that at `url`, in a build folder."""
 
-    def __init__(self, name: str, folder: Path) -> None:
-        with Path(__file__).with_name("sources.tsv").open(encoding="utf-8") as file:
-            table = {row["file"]: row for row in csv.DictReader(file, delimiter="\t")}
-        if name not in table:
-            import difflib
-
-            (nearest,) = difflib.get_close_matches(name, table, n=1, cutoff=0)
-            raise TsingyError(f"{name} is not in sources.tsv; the nearest name is {nearest}")
-        self._name, self._facts = name, table[name]
+    def __init__(self, name: str, folder: Path, url: str = "", sha256: str = "") -> None:
+        self._name = name
+        self._facts = _own(name, url, sha256) if url or sha256 else _listed(name)
         self._target = folder / Path(name).name
 
     def __str__(self) -> str:
@@ -40,16 +59,22 @@ class Download:
     def run(self) -> None:
         """Copy the file, once its hash is right."""
         local = Path(os.environ.get("TSINGY_DATA") or os.devnull, self._name)
-        if local.is_file() and file_digest(local) != self.signature():
+        sound = local.is_file() and file_digest(local) == self.signature()
+        # A name that a user chose may be another file's there.
+        if local.is_file() and not sound and "url" not in self._facts:
             raise TsingyError(f"{local} differs from the published file; replace or remove it")
-        shutil.copyfile(local if local.is_file() else self._download(), self._target)
+        shutil.copyfile(local if sound else self._download(), self._target)
 
     def _download(self) -> str:
         import pooch
 
-        server = (os.environ.get("TSINGY_MIRROR") or _GITHUB).rstrip("/")
-        url = "{}/{github_repository}/{commit}/{path}".format(server, **self._facts)
-        cached = Path(pooch.os_cache("tsingy"), self._name)
+        if url := self._facts.get("url"):
+            cached, stated = Path(pooch.os_cache("tsingy"), self.signature()), "given to Fetch"
+        else:
+            mirror = (os.environ.get("TSINGY_MIRROR") or _GITHUB).rstrip("/")
+            url = "{}/{github_repository}/{commit}/{path}".format(mirror, **self._facts)
+            cached, stated = Path(pooch.os_cache("tsingy"), self._name), "in sources.tsv"
+        server = urlsplit(url).netloc
         cause = "offline"
         if server not in _unreachable or cached.exists():
             cached.parent.mkdir(parents=True, exist_ok=True)
@@ -66,5 +91,5 @@ class Download:
                 else:
                     cause = f"HTTP {error.response.status_code}"
             except ValueError:
-                raise TsingyError(f"{url} does not have the SHA-256 in sources.tsv") from None
+                raise TsingyError(f"{url} does not have the SHA-256 {stated}") from None
         raise Unavailable(f"{self._name} is not in TSINGY_DATA and cannot be downloaded ({cause})")

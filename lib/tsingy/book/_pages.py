@@ -1,18 +1,15 @@
 """The pages under docs/programs, made from the programs' declarations."""
 
-import runpy
 import sys
 from pathlib import Path
 
-from tsingy.book._digests import package_folder
+from tsingy._catalogue import ours
 from tsingy.program._manual import as_markdown
 
 
 def pages() -> dict[str, str]:
-    """The text of every program's page, by file name."""
-    sources = sorted(package_folder("tsingy._user").glob("M*.py"))
-    programs = [runpy.run_path(str(source))["main"] for source in sources]
-    return {f"{program.name}.md": as_markdown(program) for program in programs}
+    """The text of the page of each of Tsingy's own programs, by file name."""
+    return {f"{program.name}.md": as_markdown(program) for program in ours()}
 
 
 def write_pages(folder: Path) -> None:

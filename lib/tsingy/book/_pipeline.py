@@ -1,19 +1,22 @@
 """A flow's text as a pipe of programs, run without a shell."""
 
 import contextlib
+import functools
 import os
 import re
 import shlex
 import signal
 import subprocess
+import sys
 import sysconfig
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import IO
 
+from tsingy import _catalogue
 from tsingy._errors import TsingyError
-from tsingy.book._digests import code_digest, file_digest, module_file
+from tsingy.book._digests import code_digest, file_digest, module_file, plugin_digest
 
 _QUOTED = r""""[^"]*"|'[^']*'"""
 _TOKEN = re.compile(rf"""(?:[^\s"'|]|{_QUOTED})+|\|""")
@@ -71,7 +74,24 @@ def find_program(name: str, chapter: Path) -> Path | None:
     return next((path for folder in folders if (path := folder / name).is_file()), None)
 
 
+@functools.cache
+def _plugins() -> dict[str, _catalogue.Plugin]:
+    """Other packages' programs. Each that cannot have its name gets one line, once in a build."""
+    usable, faults = dict(_catalogue.plugins()), list(_catalogue.faults())
+    if usable and (root := os.environ.get("RSFROOT")):
+        from tsingy._madagascar._install import is_theirs
+
+        for name in [name for name in usable if is_theirs(Path(root, "bin", name))]:
+            package = usable.pop(name).package
+            faults.append(f"Left out {name} of {package}: Madagascar has a program of that name")
+    for line in faults:
+        print(line, file=sys.stderr)
+    return usable
+
+
 def _version(name: str, chapter: Path) -> str:
+    if plugin := _plugins().get(name):
+        return plugin_digest(plugin)
     module = f"tsingy._user.M{name[2:]}"
     if "/" not in name and module_file(module):
         return code_digest(module)
@@ -103,9 +123,12 @@ class Pipeline:
         """Text that changes with the command and with the code of its programs."""
         return repr((str(self), [_version(stage[0], self.chapter) for stage in self.stages]))
 
-    def _program(self, name: str) -> Path:
+    def _program(self, name: str) -> list[str]:
+        if name in _plugins():
+            return _catalogue.command(name)
         if path := find_program(name, self.chapter):
-            return path
+            is_script = path.suffix == ".py" and not os.access(path, os.X_OK)
+            return [sys.executable, str(path)] if is_script else [str(path)]
         if "/" in name:
             raise TsingyError(f"the chapter has no program {name}")
         if module_file(f"tsingy._user.M{name[2:]}"):
@@ -124,7 +147,7 @@ class Pipeline:
             sink = stack.enter_context(open(folder / (self.stdout or os.devnull), "wb"))
             for program, stage in zip(programs, self.stages, strict=True):
                 process = subprocess.Popen(
-                    [program, *stage[1:]],
+                    [*program, *stage[1:]],
                     stdin=upstream,
                     stdout=sink if stage is self.stages[-1] else subprocess.PIPE,
                     cwd=folder,

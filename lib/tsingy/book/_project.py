@@ -9,9 +9,10 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
+from tsingy._catalogue import plugins
 from tsingy._errors import TsingyError
 from tsingy.book._chapter import Chapter, Step
-from tsingy.book._digests import code_digest, file_digest, package_folder
+from tsingy.book._digests import code_digest, file_digest, package_folder, plugin_digest
 from tsingy.book._fetch import Unavailable
 from tsingy.book._graph import add, current_chapter
 
@@ -31,6 +32,7 @@ class _Project:
         words = script.read_text("utf-8")
         mains = sorted(path.stem for path in package_folder("tsingy._user").glob("M*.py"))
         code = [code_digest(f"tsingy._user.{main}") for main in mains if main[1:] in words]
+        code += [plugin_digest(plugin) for name, plugin in plugins().items() if name[2:] in words]
         return repr((file_digest(script), os.environ.get("RSFROOT"), code))
 
     def run(self) -> None:

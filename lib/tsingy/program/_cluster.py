@@ -9,11 +9,11 @@ import contextlib
 import itertools
 import logging
 import os
-import pickle
 import time
 import warnings
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Mapping
+from importlib import import_module
 from typing import Any
 
 from tsingy import __version__
@@ -101,7 +101,14 @@ class Cluster:
         return client
 
     def _submit(self, function: Callable[..., Any], *arguments: object, held: Any = None) -> Any:
-        payload, after = pickle.dumps((function, arguments)), () if held is None else (held,)
+        try:
+            # What a script defines, a worker cannot import: cloudpickle sends its code.
+            payload = import_module("cloudpickle").dumps((function, arguments))
+        except Exception as error:
+            raise TsingyError(
+                f"the work cannot be sent to Dask workers ({error}); use scheduler=threads"
+            ) from error
+        after = () if held is None else (held,)
         key = f"tsingy_{function.__name__}-{os.urandom(12).hex()}"
         return self._client.submit(self._call, payload, *after, key=key, priority=len(after))
 
@@ -131,7 +138,9 @@ class Cluster:
         try:
             yield
         except ImportError as error:
-            raise TsingyError(f"{error}; give every worker this Tsingy and its extras") from error
+            raise TsingyError(
+                f"{error}; give every worker this Tsingy and the packages that the program uses"
+            ) from error
         except KilledWorker as error:
             raise TsingyError("one block killed several workers; give them more memory") from error
         except Exception as error:

@@ -12,7 +12,7 @@ if TYPE_CHECKING:
 def _kind(parameter: Parameter) -> str:
     if parameter.help.file:
         return f"{parameter.help.file} file"
-    return "string" if parameter.kind is str else parameter.kind.__name__
+    return {"str": "string", "Path": "file"}.get(parameter.kind.__name__, parameter.kind.__name__)
 
 
 def _default(parameter: Parameter) -> str:
@@ -27,8 +27,8 @@ def _default(parameter: Parameter) -> str:
 
 
 def _meaning(parameter: Parameter) -> str:
-    choices = ", ".join(parameter.help.choices)
-    return f"{parameter.help.text}. One of: {choices}" if choices else parameter.help.text
+    choices = ", ".join(map(str, parameter.help.choices))
+    return ". ".join(filter(None, [parameter.help.text, choices and f"One of: {choices}"]))
 
 
 def as_text(program: "Program") -> str:
@@ -39,16 +39,16 @@ def as_text(program: "Program") -> str:
         entries.append(
             f"{parameter.name}=  ({_kind(parameter)}{unit}; default: {_default(parameter)})"
         )
-        entries.append(textwrap.indent(textwrap.fill(_meaning(parameter), 88), "    "))
+        entries += [f"    {line}" for line in textwrap.wrap(_meaning(parameter), 88)]
     sections = {
-        "NAME": f"{program.name} - {program.purpose}",
+        "NAME": " - ".join(filter(None, [program.name, program.purpose])),
         "SYNOPSIS": program.synopsis,
         "DESCRIPTION": program.details,
         "PARAMETERS": "\n".join(entries),
         "EXAMPLE": program.example,
     }
     return "\n\n".join(
-        f"{head}\n{textwrap.indent(body, '    ')}" for head, body in sections.items()
+        f"{head}\n{textwrap.indent(body, '    ')}" for head, body in sections.items() if body
     )
 
 
@@ -59,14 +59,17 @@ def as_markdown(program: "Program") -> str:
         for p in program.parameters
     ]
     head = ["| parameter | type | default | unit | meaning |", "|---|---|---|---|---|"]
+    source = f"user/M{program.name[2:]}.py by `python3 run.py docs`"
+    if program.package:
+        source = f"{program.package} by `tsingy pages`"
     paragraphs = [
-        f"<!-- Made from user/M{program.name[2:]}.py by `python3 run.py docs`. -->",
+        f"<!-- Made from {source}. -->",
         f"# {program.name}",
         program.purpose,
         textwrap.indent(program.synopsis, "    "),
         program.details,
         "\n".join(head + rows),
-        "## Example",
+        program.example and "## Example",
         textwrap.indent(program.example, "    "),
     ]
-    return "\n\n".join(paragraphs) + "\n"
+    return "\n\n".join(filter(None, paragraphs)) + "\n"

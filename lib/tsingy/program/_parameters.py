@@ -1,10 +1,8 @@
-"""Parameters: declared in a main's signature, read from the command line."""
+"""Parameters: what they may be, and how they are read from the command line."""
 
 import itertools
 import math
-import types
-import typing
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -48,8 +46,8 @@ class Parameter:
         word = f"{self.name}={text}"
         if self.kind is bool:
             return parse_bool(word, text)
-        if self.kind is str:
-            return self._parse_text(word, text)
+        if self.kind not in (int, float):
+            return self.kind(self._parse_text(word, text))
         try:
             value = float(text)
         except ValueError:
@@ -60,14 +58,21 @@ class Parameter:
             raise TsingyError(f"{word} is too small; the least is {self.help.least:g}")
         if self.help.most is not None and value > self.help.most:
             raise TsingyError(f"{word} is too large; the most is {self.help.most:g}")
+        if self.kind is int and text.lstrip("+-").isdecimal():
+            value = int(text)  # with all its digits
+        self._check_choice(word, str(self.kind(value)))
         return self.kind(value)
 
     def _parse_text(self, word: str, text: str) -> str:
-        if self.help.file and not text:
+        if (self.help.file or self.kind is not str) and not text:
             raise TsingyError(f"{word} is empty; give a file's name")
-        if self.help.choices and text not in self.help.choices:
-            raise TsingyError(f"{word} is unknown; choose one of {', '.join(self.help.choices)}")
+        self._check_choice(word, text)
         return text
+
+    def _check_choice(self, word: str, text: str) -> None:
+        choices = [str(self.kind(choice)) for choice in self.help.choices]
+        if choices and str(self.kind(text)) not in choices:
+            raise TsingyError(f"{word} is unknown; choose one of {', '.join(choices)}")
 
 
 def parse_bool(word: str, text: str) -> bool:
@@ -75,26 +80,6 @@ def parse_bool(word: str, text: str) -> bool:
     if text.lower() not in _TRUTH:
         raise TsingyError(f"{word}: give y or n")
     return _TRUTH[text.lower()]
-
-
-def declared(main: Callable[..., None]) -> list[Parameter]:
-    """The parameters of `main`: its keyword-only arguments, each ``Annotated[type, Help(...)]``."""
-    defaults = main.__kwdefaults__ or {}
-    parameters = []
-    for name, annotation in main.__annotations__.items():
-        if not hasattr(annotation, "__metadata__"):  # not Annotated
-            continue
-        kind, help_ = typing.get_args(annotation)
-        members: tuple[Any, ...] = typing.get_args(kind)
-        kind = next((member for member in members if member is not types.NoneType), kind)
-        for key, meaning in help_.each.items():
-            member = Help(help_.text.format(meaning), file=help_.file)
-            parameters.append(Parameter(key, kind, None, member))
-        if not help_.each:
-            parameters.append(
-                Parameter(name, kind, defaults.get(name), help_, name not in defaults)
-            )
-    return parameters
 
 
 def split_command_line(arguments: Iterable[str]) -> tuple[dict[str, str], list[str]]:

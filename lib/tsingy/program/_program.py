@@ -1,15 +1,21 @@
 """A program: a main function, with its command line, manual and failures taken care of."""
 
+import contextlib
+import copy
+import functools
+import inspect
 import os
+import re
 import sys
-import textwrap
 import warnings
 from collections.abc import Callable, Sequence
-from typing import Any
+from typing import Any, NoReturn, overload
 
+from tsingy import _process
 from tsingy._errors import TsingyError
+from tsingy.program._declaration import declared, name_of, takes_words
 from tsingy.program._job import Job
-from tsingy.program._parameters import Help, Parameter, declared, nearest, split_command_line
+from tsingy.program._parameters import Help, Parameter, nearest, split_command_line
 
 _COMMON = [
     Parameter("verb", bool, None, Help("show progress and a summary", unset="bar on a terminal")),
@@ -44,20 +50,57 @@ class Program:
     def __init__(
         self,
         main: Callable[..., None],
-        synopsis: str,
+        name: str | None,
+        synopsis: str | None,
         example: str,
         processing: bool,
         takes_files: bool,
+        collect_garbage: bool,
     ) -> None:
         self._main = main
-        self._takes_files = takes_files
-        self.name = "sf" + os.path.basename(main.__code__.co_filename)[1:].removesuffix(".py")
-        self.purpose, _, details = (main.__doc__ or "").partition("\n")
-        self.details = textwrap.dedent(details).strip()
-        self.synopsis = f"{self.name} {synopsis}"
+        self._synopsis = synopsis
+        self._common = (_PROCESSING if processing else []) + _COMMON
+        self._takes_files = takes_files or takes_words(main)
+        self.name = name or name_of(main)
+        self.purpose, _, details = inspect.cleandoc(main.__doc__ or "").partition("\n")
+        self.details = details.strip()
         self.example = example
-        self._own = declared(main)
-        self.parameters = self._own + (_PROCESSING if processing else []) + _COMMON
+        self.collect_garbage = collect_garbage
+        self.package = ""  # of a plugin
+
+    @functools.cached_property
+    def _own(self) -> list[Parameter]:
+        """Read late, so that a mistake in the declaration is one line like any other."""
+        own = declared(self._main)
+        for name in sorted({p.name for p in own} & {p.name for p in self._common}):
+            raise TsingyError(f"every program has the parameter {name}; give yours another name")
+        return own
+
+    @property
+    def parameters(self) -> list[Parameter]:
+        """Those of main, and those that every program has."""
+        return self._own + self._common
+
+    @property
+    def synopsis(self) -> str:
+        """How the program is called."""
+        if self._synopsis is not None:
+            return f"{self.name} {self._synopsis}"
+        files = ["[file ...]"] if self._takes_files else []
+        keys = [f"{p.name}=" if p.required else f"[{p.name}=]" for p in self._own]
+        return " ".join([self.name, "< in.rsf", *files, *keys, "> out.rsf"])
+
+    def from_package(self, name: str, package: str) -> "Program":
+        """This program as the plugin `name`, once its declaration is found sound."""
+        plugin = copy.copy(self)
+        plugin.name, plugin.package, plugin._own = name, package, self._own
+        return plugin
+
+    def __call__(self) -> NoReturn:
+        """Run on the command line, and end the process."""
+        if re.fullmatch(r"sf\w+", called := os.path.basename(sys.argv[0])):
+            self.name = called  # by pip's script
+        _process.run(self.name, lambda: self, tidy=True)
 
     def run(self, arguments: Sequence[str]) -> int:
         """Run with these command-line words, and return the exit status."""
@@ -67,7 +110,8 @@ class Program:
 
                 print(as_text(self), flush=True)
                 return 0
-            with warnings.catch_warnings():
+            # Standard output carries RSF alone, whatever a main prints.
+            with warnings.catch_warnings(), contextlib.redirect_stdout(sys.stderr):
                 warnings.showwarning = lambda message, *_, **__: self._say(f"warning: {message}")
                 self._work(arguments)
             return 0
@@ -120,15 +164,53 @@ class Program:
                 self._say(f"warning: {key}= is unknown; the nearest key is {nearest(key, known)}=")
         for parameter in self.parameters:
             if parameter.required and parameter.name not in values:
-                raise TsingyError(f"{parameter.name}= is missing; give {parameter.help.text}")
+                wanted = parameter.help.text or "it a value"
+                raise TsingyError(f"{parameter.name}= is missing; give {wanted}")
         return values
 
 
+@overload
+def program(main: Callable[..., None], /) -> Program: ...
+@overload
 def program(
-    *, synopsis: str, example: str, processing: bool = True, takes_files: bool = False
-) -> Callable[[Callable[..., None]], Program]:
-    """Declare ``main(job, *, key: Annotated[type, Help(...)] = default, ...)`` a program.
+    *,
+    name: str | None = None,
+    synopsis: str | None = None,
+    example: str = "",
+    processing: bool = True,
+    takes_files: bool = False,
+    collect_garbage: bool = True,
+) -> Callable[[Callable[..., None]], Program]: ...
+def program(
+    main: Callable[..., None] | None = None,
+    /,
+    *,
+    name: str | None = None,
+    synopsis: str | None = None,
+    example: str = "",
+    processing: bool = True,
+    takes_files: bool = False,
+    collect_garbage: bool = True,
+) -> Any:
+    """Make ``main(job, *, key: type = default, ...)`` a program, which ``main()`` then runs.
 
-    `processing` adds ``nthreads=`` and ``scheduler=``. `takes_files` passes bare words on to main.
+    Its docstring and signature are its manual; ``Annotated[type, Help(...)]`` describes a key.
+
+    Parameters
+    ----------
+    name
+        What messages and the manual call it. By default, ``Mname.py`` or ``name.py`` is sfname.
+    synopsis, example
+        For the manual: what follows the name on a command line, and whole commands.
+    processing
+        Add ``nthreads=`` and ``scheduler=``.
+    takes_files
+        Pass bare words on to main, as a main with ``*words`` has anyway.
+    collect_garbage
+        False spares a short program that makes many objects the time of Python's collector.
     """
-    return lambda main: Program(main, synopsis, example, processing, takes_files)
+
+    def declare(main: Callable[..., None]) -> Program:
+        return Program(main, name, synopsis, example, processing, takes_files, collect_garbage)
+
+    return declare if main is None else declare(main)
