@@ -21,7 +21,8 @@ from tsingy.synthetic._traces import ricker
 
 ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/**/*.md"))]
-# Flows run in tests/book and tests/madagascar, as does m8r. The SLURM recipe is marked untried.
+# Flows run in tests/book and tests/madagascar, as does m8r, and docs/extending.md in the tests that
+# import `outsider`. The SLURM recipe is marked untried.
 ELSEWHERE = re.compile(r"tsingy\.book|rsf\.proj|m8r|dask_jobqueue|@program|sfdoc")
 
 
@@ -97,7 +98,9 @@ def test_the_example_program_works():
 def test_the_api_page_lists_exactly_the_public_names():
     rows = re.findall(r"^\| `(tsingy.*?)` \| (.*?) \|", (ROOT / "docs/python.md").read_text(), re.M)
     listed = {module: set(re.findall(r"`(\w+)`", names)) for module, names in rows}
-    modules = ["tsingy", "tsingy.book", *(f"tsingy.{name}" for name in tsingy._METHODS)]
+    folders = [path.parent.name for path in ROOT.glob("lib/tsingy/[a-z]*/__init__.py")]
+    modules = ["tsingy", *(f"tsingy.{name}" for name in folders)]
+    modules = [name for name in modules if hasattr(importlib.import_module(name), "__all__")]
     assert listed == {name: set(importlib.import_module(name).__all__) for name in modules}
 
 

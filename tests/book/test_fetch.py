@@ -1,6 +1,7 @@
 import functools
 import hashlib
 import http.server
+import os
 import threading
 
 import pytest
@@ -60,3 +61,40 @@ def test_the_local_folder_comes_first(tmp_path):
     original = data_file("field/cdp700.su")
     Download("field/cdp700.su", tmp_path).run()
     assert (tmp_path / "cdp700.su").read_bytes() == original.read_bytes()
+
+
+def own(path, tmp_path, content):
+    """A download of `path` by its address, which should hold `content`."""
+    url = f"{os.environ['TSINGY_MIRROR']}/{path.relative_to(tmp_path / 'site')}"
+    return Download("mine.dat", tmp_path, url, hashlib.sha256(content).hexdigest().upper())
+
+
+def test_a_users_own_file_is_checked_and_kept_by_its_hash(served, tmp_path, monkeypatch):
+    _, path = served
+    (tmp_path / "data").mkdir()
+    (tmp_path / "data" / "mine.dat").write_bytes(b"another file of that name")
+    monkeypatch.setenv("TSINGY_DATA", str(tmp_path / "data"))
+    for content in (b"first", b"second"):
+        path.write_bytes(content)
+        own(path, tmp_path, content).run()
+        assert (tmp_path / "mine.dat").read_bytes() == content
+    with pytest.raises(TsingyError, match="SHA-256 given to Fetch"):
+        own(path, tmp_path, b"third").run()
+    path.unlink()
+    own(path, tmp_path, b"first").run()
+    assert (tmp_path / "mine.dat").read_bytes() == b"first"
+
+
+@pytest.mark.parametrize(
+    ("url", "sha256", "cause"),
+    [
+        ("http://127.0.0.1/a", "", "needs sha256="),
+        ("http://127.0.0.1/a", "abc", "needs sha256="),
+        ("", "0" * 64, "needs url="),
+        ("a.dat", "0" * 64, "needs url="),
+        ("", "", "give url= and sha256="),
+    ],
+)
+def test_an_own_file_needs_its_address_and_hash(tmp_path, url, sha256, cause):
+    with pytest.raises(TsingyError, match=cause):
+        Download("mine.dat", tmp_path, url, sha256)

@@ -12,6 +12,7 @@ import numpy as np
 import pytest
 
 import tsingy
+from outsider import BALANCE, PYTHON, assert_holds, write_input
 from support import environment, fails, shell, succeeds
 from tsingy.synthetic._gathers import hyperbolic_gathers
 
@@ -140,6 +141,20 @@ def test_pipes_work_at_both_ends(cluster):
         cluster.address,
     )
     assert_same("out")
+
+
+def test_a_scripts_own_functions_reach_workers_that_cannot_import_it(cluster):
+    signs, run = write_input(), f"scheduler={cluster.address} < in.rsf > out.rsf"
+    Path("Mbalance.py").write_text(BALANCE)
+    assert not succeeds(f"{PYTHON} Mbalance.py {run}")
+    assert_holds("out.rsf", signs)
+    Path("beside.py").write_text(BALANCE)
+    Path("Mfar.py").write_text("import beside\nbeside.main()")
+    assert "No module named 'beside'; give every worker" in fails(f"{PYTHON} Mfar.py {run}")
+    Path("Mlog.py").write_text(
+        "log = open('log', 'w')\n" + BALANCE.replace("    level =", "    log.flush()\n    level =")
+    )
+    assert "cannot be sent to Dask workers" in fails(f"{PYTHON} Mlog.py {run}")
 
 
 def test_local_starts_a_cluster_and_leaves_nothing_behind():

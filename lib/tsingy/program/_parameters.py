@@ -13,7 +13,7 @@ _TRUTH = {"y": True, "yes": True, "1": True, "true": True}
 _TRUTH |= {"n": False, "no": False, "0": False, "false": False}
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)  # so that it has a hash, which a union of types asks for
 class Help:
     """What the manual says of a parameter, and the values that it may take.
 
