@@ -25,6 +25,12 @@ MAX_TEXT_BYTES = 16 << 20
 _WORD = re.compile(r'(?:[^\s\ufeff"]|"[^"]*"|")+')
 _NUMBER = re.compile(r"[-+]?\.?\d[\d.eE+-]*")
 _LAYOUT_KEY = re.compile(r"[nod][1-9]|data_format")
+_TRUTH = {"y": True, "yes": True, "1": True, "true": True}
+_TRUTH |= {"n": False, "no": False, "0": False, "false": False}
+_NOT_OFFSET = re.compile(
+    r"time|freq|angle|velocity|trace|channel|shot|record|cdp|cmp|midpoint|(in|cross|x|i)-?line"
+)
+_NOT_LENGTH = ("s", "ms", "sec", "hz", "deg", "degree", "degrees", "rad")
 # Bytes that are not UTF-8 are Windows' Western code page, which contains Latin-1's letters.
 _AS_WESTERN = {
     0xDC00 + byte: bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in range(128, 256)
@@ -96,6 +102,13 @@ def spaced_keys(text: str) -> list[str]:
     return [key for key, is_spaced in spaced.items() if key and is_spaced]
 
 
+def parse_bool(word: str, text: str) -> bool:
+    """The truth value that `text` spells; `word` is how an error shows it."""
+    if text.lower() not in _TRUTH:
+        raise TsingyError(f"{word}: give y or n")
+    return _TRUTH[text.lower()]
+
+
 class Header:
     """A parsed header. `name` is how messages refer to its file."""
 
@@ -122,6 +135,11 @@ class Header:
         if not math.isfinite(value):
             raise TsingyError(f"{key}={text} in {self.name} is not a finite number; correct it")
         return value
+
+    def flag(self, key: str, default: bool) -> bool:
+        """The truth value of `key`, which is y or n."""
+        text = self.get(key)
+        return parse_bool(f"{key}={text} in the header", text) if text else default
 
     def _length(self, key: str) -> int:
         value = self.number(key, 1)
@@ -169,6 +187,20 @@ class Header:
             raise TsingyError(f"d1={self.get('d1')} in {self.name}; the interval must be positive")
         seconds = SECONDS.get(axis.unit.lower(), 1.0)
         return Axis(axis.n, axis.o * seconds, axis.d * seconds, axis.label, "s")
+
+    def offset_axis(self) -> Axis:
+        """Axis 2, unless the header shows that it cannot be offset."""
+        axis, label = self.axis(2), self.get("label2").lower()
+        named = _NOT_OFFSET.search(label) and "offset" not in label
+        if axis.n < 2:
+            cause = "it has one trace"
+        elif not axis.d or not self.get("d2"):
+            cause = "it has no step, d2="
+        elif named or axis.unit.lower() in _NOT_LENGTH:
+            cause = f'it has label2="{axis.label}" unit2="{axis.unit}"'
+        else:
+            return axis
+        raise TsingyError(f"axis 2 cannot be offset: {cause}; correct the header, or give offset=")
 
     def storage(self) -> tuple[str, np.dtype[np.generic]]:
         """The form (native, xdr or ascii) and the sample type."""

@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from tsingy._errors import TsingyError
-from tsingy.program._parameters import parse_bool
+from tsingy.io._header import parse_bool
 
 # A comma before a space or within brackets belongs to the text: "Error, dB", "f(x,t)".
 _COMMA = re.compile(r",(?! )(?![^()]*\))")

@@ -7,10 +7,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from tsingy._errors import TsingyError
-from tsingy.io._header import pairs, read_text, spaced_keys, unquote, words
-
-_TRUTH = {"y": True, "yes": True, "1": True, "true": True}
-_TRUTH |= {"n": False, "no": False, "0": False, "false": False}
+from tsingy.io._header import pairs, parse_bool, read_text, spaced_keys, unquote, words
 
 
 @dataclass(frozen=True, eq=False)  # so that it has a hash, which a union of types asks for
@@ -73,13 +70,6 @@ class Parameter:
         choices = [str(self.kind(choice)) for choice in self.help.choices]
         if choices and str(self.kind(text)) not in choices:
             raise TsingyError(f"{word} is unknown; choose one of {', '.join(choices)}")
-
-
-def parse_bool(word: str, text: str) -> bool:
-    """The truth value that `text` spells; `word` is how an error shows it."""
-    if text.lower() not in _TRUTH:
-        raise TsingyError(f"{word}: give y or n")
-    return _TRUTH[text.lower()]
 
 
 def split_command_line(arguments: Iterable[str]) -> tuple[dict[str, str], list[str]]:
