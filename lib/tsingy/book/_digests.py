@@ -107,6 +107,6 @@ def plugin_digest(plugin: Plugin) -> str:
     """As `code_digest`, for another package's program. None of that package is run."""
     package = plugin.module.partition(".")[0]
     spec = importlib.util.find_spec(package) if package.isidentifier() else None
-    places = [*(spec.submodule_search_locations or [spec.origin])] if spec else []
+    places = (spec.submodule_search_locations or [spec.origin or ""]) if spec else []
     digests = [code_digest(plugin.module, Path(place).parent, package) for place in places if place]
     return repr((plugin.target, plugin.package, digests))

@@ -81,7 +81,7 @@ class Fingerprint:
             return self._class(value)
         raise Opaque
 
-    def _function(self, function: types.FunctionType) -> Any:
+    def _function(self, function: Any) -> Any:
         if function in self.functions:
             return "function", self.functions.index(function)
         self.functions.append(function)

@@ -16,7 +16,7 @@ from tsingy.dsp._jit_numba import Loop, Signature
 
 _CONFIG_FILE = ".numba_config.yaml"  # Numba looks in the working folder
 _IDLE_SETTINGS = ("NUMBA_NUM_THREADS", "NUMBA_CACHE_DIR")  # no code depends on them
-_first_compiled: dict[Any, str] = {}
+_first_compiled: dict[Any, str | None] = {}
 
 
 def cache_name(function: Loop, signature: Signature) -> str | None:

@@ -39,13 +39,14 @@ def takes_words(main: Callable[..., None]) -> bool:
 
 def declared(main: Callable[..., None]) -> list[Parameter]:
     """The parameters of `main`: each of its arguments after the job, or an error that names it."""
-    job, *arguments = list(inspect.signature(main).parameters.values()) or [None]
+    arguments = iter(inspect.signature(main).parameters.values())
+    job = next(arguments, None)
     if job is None or job.kind > job.POSITIONAL_OR_KEYWORD or job.default is not job.empty:
         raise TsingyError(f"{main.__name__} must take the job first, as in main(job, *, rect1=10)")
     if inspect.isgeneratorfunction(main) or inspect.iscoroutinefunction(main):
         raise TsingyError(f"{main.__name__} must be a plain function, without yield or async")
     parameters = []
-    for argument in filter(None, arguments):
+    for argument in arguments:
         if argument.kind is argument.VAR_POSITIONAL:
             continue
         try:
