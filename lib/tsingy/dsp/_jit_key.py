@@ -1,6 +1,7 @@
 """The name of a kernel in the cache: a hash of its code, its compilers and their settings."""
 
 import contextlib
+import functools
 import hashlib
 import os
 import re
@@ -63,18 +64,29 @@ def _read(path: str) -> bytes:
 
 def _compilers() -> Any:
     import llvmlite
+
+    ours, *rest = _fixed()
+    return ours, (sys.version, np.__version__, _numba_version(), llvmlite.__version__), *rest
+
+
+@functools.cache
+def _fixed() -> Any:
+    """What is the same for every kernel of a process: our own compiler, LLVM and the processor."""
     import llvmlite.binding as llvm
 
     ours = [_read(str(module.__file__)) for module in (_jit_native, _jit_numba)]
-    versions = sys.version, np.__version__, _numba_version(), llvmlite.__version__
     host = llvm.get_host_cpu_name(), llvm.get_host_cpu_features().flatten()
-    return ours, versions, llvm.llvm_version_info, llvm.get_process_triple(), host
+    return ours, llvm.llvm_version_info, llvm.get_process_triple(), host
 
 
 def _numba_version() -> str:
-    """Found without importing Numba, and if possible without the slow `importlib.metadata`."""
-    if numba := sys.modules.get("numba"):
-        return str(numba.__version__)
+    numba = sys.modules.get("numba")
+    return str(numba.__version__) if numba else _installed_version()
+
+
+@functools.cache
+def _installed_version() -> str:
+    """Numba's, without importing it, and if possible without the slow `importlib.metadata`."""
     specs = (finder.find_spec("numba", None) for finder in sys.meta_path)
     with contextlib.suppress(OSError, ImportError, StopIteration):
         folder = os.path.dirname(next(spec.origin for spec in specs if spec and spec.origin))
