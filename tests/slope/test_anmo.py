@@ -116,3 +116,23 @@ def test_dix_recovers_a_linear_interval_velocity():
 def test_bad_arguments_are_named(offsets, dip, cause):
     with pytest.raises(TsingyError, match=cause):
         anmo(np.ones((9, 50)), offsets, dt=DT, dip=dip)
+
+
+def test_options_that_leave_the_flat_gathers_alone():
+    offsets = REGULAR[:40]
+    gathers = with_noise(np.array([cmp_gather(offsets, 300, 0.1).data] * 2), 10)
+    whole = anmo(gathers, offsets, dt=DT, start=0.1)
+    some = anmo(gathers, offsets / 2, dt=DT, t0=0.1, half=True, outputs=["vint"], nthreads=2)
+    np.testing.assert_array_equal(some.flat, whole.flat)
+    np.testing.assert_array_equal(some.vint, whole.vint)
+    assert not some.vel.size
+
+
+@pytest.mark.parametrize("method", ["event", "paper"])
+def test_a_masked_trace_is_missing(method):
+    gather, mask = cmp_gather(REGULAR[:40], 300).data.astype(float), np.arange(40) != 7
+    gather[7] = 1e6
+    with pytest.warns(UserWarning, match="bridged 300 missing"):
+        flat = anmo(gather, REGULAR[:40], dt=DT, mask=mask, method=method).flat
+    assert flat.dtype == float
+    assert 0.9 < np.abs(flat).max() < 1.1

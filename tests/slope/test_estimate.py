@@ -125,3 +125,24 @@ def test_a_volume_gets_both_slopes(method):
 def test_bad_arguments_are_named(shape, options, cause):
     with pytest.raises(TsingyError, match=cause):
         local_slope(np.ones(shape), **options)
+
+
+def test_slopes_under_a_mute_are_those_around_it():
+    for seed in range(5):
+        model = layers(0.8 * np.arange(60), np.full(60, 0.8), seed=seed)
+        data = with_noise(model.data, 20, seed)
+        data[np.arange(300) < 200 - 3 * np.arange(60)[:, None]] = 0
+        assert model.error(local_slope(data)) < 0.011
+
+
+def test_precision_follows_the_input_and_threads_change_nothing():
+    panels = with_noise(np.array([plane(0.5, 20).data] * 3), 5)
+    single, double = local_slope(panels), local_slope(panels.astype(float), nthreads=2)
+    assert (single.dtype, double.dtype) == (np.float32, np.float64)
+    np.testing.assert_array_equal(single, double)
+
+
+def test_missing_samples_are_reported_once():
+    with pytest.warns(UserWarning, match="bridged 600 missing") as caught:
+        local_slope([plane(0.5, 20).data] * 2, mask=[np.arange(20) != 7] * 2)
+    assert len(caught) == 1

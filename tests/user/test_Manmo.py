@@ -96,3 +96,9 @@ def test_bad_input_is_named(gathers, header, words, cause):
     Path("in.rsf").write_text(Path("in.rsf").read_text() + header)
     tsingy.write("small.rsf", np.zeros((3, 4)))
     assert cause in fails(f"sfanmo < in.rsf {words} > out.rsf")
+
+
+def test_the_papers_method_is_the_functions(gathers):
+    succeeds("sfanmo < in.rsf method=paper > out.rsf")
+    expected = tsingy.slope.anmo(gathers, OFFSET.values, dt=DT, method="paper", half=True).flat
+    np.testing.assert_array_equal(tsingy.read("out.rsf")[0], expected)

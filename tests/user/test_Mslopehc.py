@@ -60,3 +60,14 @@ def test_it_is_more_accurate_than_sfdip(model, decibels, radius, times):
 def test_too_few_axes_are_named(shape, words):
     tsingy.write("in.rsf", np.ones(shape))
     assert "has length 1" in fails(f"sfslopehc < in.rsf {words} > out.rsf")
+
+
+def test_the_papers_method_is_the_plain_hc():
+    panel = with_noise(folds().data[:30], 10)
+    tsingy.write("in.rsf", panel)
+    succeeds("sfslopehc < in.rsf method=paper > a.rsf")
+    succeeds("sfslopehc < in.rsf method=hc plain=y > b.rsf")
+    for name in "ab":
+        np.testing.assert_array_equal(
+            tsingy.read(f"{name}.rsf")[0], local_slope(panel, method="paper")
+        )

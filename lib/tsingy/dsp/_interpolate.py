@@ -1,4 +1,4 @@
-"""Band-limited interpolation: an 8-point Kaiser-windowed sinc, from a table."""
+"""Interpolation in time: by an 8-point Kaiser-windowed sinc, from a table, or by straight lines."""
 
 import functools
 
@@ -55,4 +55,22 @@ def resample(traces: Array, places: Array) -> Array:
     _resample(
         np.ascontiguousarray(traces), np.ascontiguousarray(places), sinc_table(), padded, result
     )
+    return result
+
+
+@kernel
+def _linear(traces: Array, below: Array, above: Array, shares: Array, result: Array) -> None:
+    for row in range(traces.shape[0]):
+        for i in range(shares.size):
+            low = traces[row, below[i]]
+            result[row, i] = low + shares[i] * (traces[row, above[i]] - low)
+
+
+def linear(traces: Array, places: Array) -> Array:
+    """All `traces` at the same fractional sample numbers, in float32; constant beyond the ends."""
+    last, result = traces.shape[-1] - 1, np.empty((*traces.shape[:-1], places.size), np.float32)
+    shares, whole = np.modf(np.minimum(np.maximum(places, 0), last))
+    below, rows = whole.astype(np.uint32), traces.reshape(-1, last + 1)
+    above = np.minimum(below + 1, last)
+    _linear(rows, below, above, shares.astype(np.float32), result.reshape(len(rows), -1))
     return result

@@ -13,12 +13,14 @@ from tsingy.dsp._jit import helper, kernel
 VALUE, WEIGHT, DISTANCE = 0, 1, 2
 _ACROSS_DEAD = np.float32(0.6)  # the leak at a dead trace: even a stack of one trace crosses a gap
 _TINY = np.float32(1e-6)  # a smaller weight becomes zero, since denormal numbers are slow
-_HALF, _ONE, _TWO, _THREE = np.float32(0.5), np.float32(1), np.float32(2), np.float32(3)
+_ONE, _TWO, _THREE = np.float32(1), np.float32(2), np.float32(3)
 _CHUNK = 32  # samples that share one whole shift
 _MARGIN = _CHUNK + 8  # zeros at each end of the stack, for a chunk that is shifted off the trace
 
 
-def predictions(panel: Array, live: Array, slopes: Array, spacing: Array, leak: float) -> Array:
+def predictions(
+    panel: Array, live: Array, slopes: Array, leak: float, spacing: Array | None = None
+) -> Array:
     """Each trace as its left and its right predict it: shape (2, traces, 3, samples).
 
     The third axis is the stack's VALUE, its WEIGHT, and its mean DISTANCE. `live` weighs each
@@ -27,14 +29,15 @@ def predictions(panel: Array, live: Array, slopes: Array, spacing: Array, leak: 
     traces, samples = panel.shape
     sides = np.empty((2, traces, 3, samples), np.float32)
     room = np.zeros((4, samples + 2 * _MARGIN), np.float32)
-    _sweep(panel, live, slopes, spacing, float(leak), room, sides)
+    gaps = np.ones(traces - 1, np.float32) if spacing is None else spacing.astype(np.float32)
+    _sweep(panel, live, slopes, gaps, float(leak), room, sides)
     return sides
 
 
 def steered_mean(panel: Array, slopes: Array, reach: float) -> Array:
     """The mean along `slopes` (samples a trace), with weights exp(-distance / `reach` traces)."""
-    leak, live = float(np.exp(-1 / reach)), np.ones_like(panel)
-    sides = predictions(panel, live, slopes, np.ones(len(panel) - 1, np.float32), leak)
+    leak = float(np.exp(-1 / reach))
+    sides = predictions(panel, np.ones_like(panel), slopes, leak)
     values, weights = sides[:, :, VALUE], leak * sides[:, :, WEIGHT]
     return np.asarray((panel + (weights * values).sum(axis=0)) / (1 + weights.sum(axis=0)))
 
@@ -75,7 +78,7 @@ def _carry(
     weights, distances = result[WEIGHT], result[DISTANCE]
     old_weights, old_distances = stack[WEIGHT], stack[DISTANCE]
     for i in range(length):
-        room[i] = -step * _HALF * (here[i] + there[i])
+        room[i] = -step * (here[i] + there[i]) / _TWO
         distances[i] = old_distances[i] + abs(step)
     for i in range(length):
         place = np.float32(i) + room[i]
@@ -93,13 +96,7 @@ def _carry(
 
 @kernel
 def _sweep(
-    panel: Array,
-    live: Array,
-    slopes: Array,
-    spacing: Array,
-    leak: float,
-    room: Array,
-    sides: Array,
+    panel: Array, live: Array, slopes: Array, gaps: Array, leak: float, room: Array, sides: Array
 ) -> None:
     traces = panel.shape[0]
     for side in range(2):
@@ -107,6 +104,6 @@ def _sweep(
         for count in range(traces - 1):
             row = traces - 1 - count if side else count
             onto = row - 1 if side else row + 1
-            step = -spacing[onto] if side else spacing[row]
+            step = -gaps[onto] if side else gaps[row]
             _absorb(sides[side, row], panel[row], live[row], np.float32(leak), room)
             _carry(room, slopes[row], slopes[onto], step, room[3], sides[side, onto])

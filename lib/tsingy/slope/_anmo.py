@@ -1,195 +1,132 @@
-"""Automatic NMO of one gather."""
+"""Automatic NMO of any number of gathers."""
 
-from dataclasses import dataclass
-from typing import NamedTuple
+import math
+from collections.abc import Collection
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
 from tsingy._errors import TsingyError
+from tsingy._notices import notice
 from tsingy._types import Array
 from tsingy.dsp._checks import check_choice
-from tsingy.dsp._interpolate import resample
-from tsingy.dsp._mutes import mutes
-from tsingy.dsp._samples import bridged, unit_scales
-from tsingy.dsp._smooth import smoothed
-from tsingy.slope._estimate import prepared
-from tsingy.slope._moveout import moveout, pointwise_moveout
-from tsingy.slope._scan import best_slowness
-from tsingy.slope._tls import tls_slopes
-from tsingy.slope._velocity import dix, velocities
+from tsingy.dsp._method import method
+from tsingy.dsp._samples import as_array, real_samples, recorded
+from tsingy.dsp._threads import in_parallel
+from tsingy.slope._flatten import VELOCITIES, Flattener
 
-VELOCITIES = ("vel", "vstack", "vint")
-METHODS = ("event", "point")
-_TAPER = 4  # samples
-_MOST_SQUEEZE = 3.0  # beyond it, samples are skipped and show as a scratch
-_GOOD_SEMBLANCE = 0.35
-_FEW_TRACES = 60  # so few are likely to be aliased, and cheap to scan
+if TYPE_CHECKING:
+    from numpy.typing import ArrayLike
 
 
-def _steady(offsets: Array) -> bool:
-    steps = np.diff(offsets)
-    return bool((steps > 0).all() or (steps < 0).all())
+class Moveout(NamedTuple):
+    """The results of `anmo`. Velocities are in units of offset per second."""
+
+    flat: Array
+    slope: Array
+    vel: Array
+    vstack: Array
+    vint: Array
 
 
-def _spread(gather: Array, offsets: Array, *, sortable: bool) -> Array:
-    """The rows that make up the spread, in order of offset. Dead padding may be left out."""
-    rows = np.arange(len(gather))
-    if _steady(offsets):
-        return rows
-    rows = rows[np.nan_to_num(gather).any(axis=1)]
-    if not np.isfinite(offsets[rows]).all():
-        raise TsingyError("a live trace has an offset that is not a number; correct the offsets")
-    if sortable:
-        return rows[np.argsort(offsets[rows], kind="stable")]
-    steps = np.diff(offsets[rows])
-    if (steps > 0).any() and (steps < 0).any():
-        raise TsingyError("slopes mean nothing on unsorted offsets; sort the traces by offset")
-    return rows
+@method(aliases={"start": "t0"})
+def anmo(
+    gathers: "ArrayLike",
+    offsets: "ArrayLike",
+    *,
+    dt: float,
+    t0: float = 0.0,
+    dip: "ArrayLike | None" = None,
+    rect1: int = 10,
+    rect2: int = 10,
+    mute: bool = True,
+    stretch: float = 0.2,
+    method: str = "event",
+    half: bool = False,
+    outputs: Collection[str] = Moveout._fields,
+    mask: "ArrayLike | None" = None,
+    nthreads: int = 1,
+) -> Moveout:
+    """Flatten CMP gathers, moving time t at offset x to sqrt(t^2 - t p x), with no picking.
+
+    Parameters
+    ----------
+    gathers, mask
+        Shape (..., traces, samples). Samples that are NaN, or zero in `mask`, are bridged.
+    offsets, half
+        Signed, for each trace of a gather or of every gather. With `half` they are half offsets.
+    dt, t0
+        The sampling interval and the first sample's time, in seconds.
+    dip
+        Slopes as `local_slope` gives them. By default they are estimated, with `rect1` and `rect2`.
+    mute, stretch
+        Mute where the slopes are invalid, or where dt/dt0 falls below `stretch`.
+    method
+        ``"event"`` averages the velocity along each event; ``"point"`` takes each sample alone.
+        ``"paper"`` is Liu et al.'s: their slopes, each sample alone, no unfolding and no mute.
+    outputs
+        The results to compute, besides `flat`. The others are empty.
+
+    Returns
+    -------
+    Moveout
+        `flat`, `slope` and the NMO velocity `vel` have the input's shape. `vstack`, one weighted
+        velocity for each time, and `vint`, its Dix interval velocity, have one trace a gather.
+    """
+    for name in outputs:
+        check_choice("outputs", name, Moveout._fields)
+    flattener = Flattener(dt, _origin(dt, t0), rect1, rect2, mute, stretch, method=method)
+    return _each(flattener, recorded(gathers, mask), offsets, half, dip, set(outputs), nthreads)
 
 
-def _per_offset(dip: Array, offsets: Array) -> Array:
-    """Slopes per unit of offset. Within a run of equal offsets, the neighbours' slopes serve."""
-    steps = np.gradient(offsets)[:, None].astype(np.float32)
-    if steps.all():
-        return np.ascontiguousarray(bridged(dip) / steps)
-    return np.ascontiguousarray(bridged((bridged(dip) / np.where(steps, steps, np.nan)).T).T)
+@method(aliases={"start": "t0"})
+def inverse_anmo(
+    flat: "ArrayLike",
+    offsets: "ArrayLike",
+    dip: "ArrayLike",
+    *,
+    dt: float,
+    t0: float = 0.0,
+    method: str = "event",
+    mask: "ArrayLike | None" = None,
+    nthreads: int = 1,
+) -> Array:
+    """Put the moveout back into `flat` gathers, given the `dip` and `method` that `anmo` used."""
+    flattener = Flattener(dt, _origin(dt, t0), inverse=True, method=method)
+    return _each(flattener, recorded(flat, mask), offsets, False, dip, set(), nthreads).flat
 
 
-class _Map(NamedTuple):
-    slopes: Array
-    times: Array
-    valid: Array
+def _origin(dt: float, t0: float) -> float:
+    if not (0 < dt < math.inf and math.isfinite(t0)):
+        raise TsingyError(f"dt={dt}, t0={t0}; give a positive interval and a finite first time")
+    return t0 / dt
 
 
-def _semblance(gather: Array, places: Array) -> float:
-    """Of some of the traces along `places`. Each sample counts once, however it is stretched."""
-    some = slice(None, None, max(1, len(gather) // 24))
-    flat = resample(gather[some], places[some]) * np.sqrt(np.abs(np.gradient(places[some], axis=1)))
-    return float(np.sum(flat.sum(axis=0) ** 2) / (len(flat) * np.sum(gather[some] ** 2) + 1e-30))
+def _no_moveout(gathers: int) -> str | None:
+    return f"{gathers} gathers show no moveout, so their velocities are 0" if gathers else None
 
 
-@dataclass(frozen=True)
-class Flattener:
-    """Automatic NMO on a time axis that starts `origin` samples of `dt` seconds after zero."""
-
-    dt: float
-    origin: float
-    rect1: int = 10
-    rect2: int = 10
-    mute: bool = True
-    stretch: float = 0.2
-    inverse: bool = False
-    method: str = "event"
-
-    def __post_init__(self) -> None:
-        check_choice("method", self.method, METHODS)
-        if not all(radius >= 1 and radius % 1 == 0 for radius in (self.rect1, self.rect2)):
-            raise TsingyError("rect1 and rect2 must be whole numbers from 1 up")
-
-    def __call__(
-        self, gather: Array, offsets: Array, dip: Array | None, names: tuple[str, ...]
-    ) -> dict[str, Array]:
-        """``flat``, and any of ``slope`` and `VELOCITIES` in `names`. Offsets are full ones."""
-        samples = gather.shape[1]
-        results = {
-            name: np.zeros(samples if name in ("vstack", "vint") else gather.shape, np.float32)
-            for name in {"flat", *names}
-        }
-        rows = _spread(gather, offsets, sortable=dip is None)
-        first = min(max(0, int(np.ceil(-self.origin))), samples)  # nothing arrives before time zero
-        if samples - first < 4:
-            raise TsingyError("the traces have fewer than 4 samples after time zero; check o1=")
-        if rows.size < 2:  # with no moveout to be seen, a lone trace passes as it is
-            results["flat"][rows] = bridged(gather[rows])
-            return results
-        if not np.ptp(offsets[rows]):
-            raise TsingyError("all traces of a gather have one offset; correct the offsets")
-        part = (
-            np.s_[rows, first:]
-            if (rows != np.arange(rows.size)).any()
-            else np.s_[: rows.size, first:]
-        )
-        given = None if dip is None else dip[part]
-        found = self._correct(gather[part], offsets[rows], given, self.origin + first, names)
-        for name, result in results.items():
-            if (
-                name in VELOCITIES
-            ):  # also where nothing was measured, for programs that divide by it
-                result[...] = np.pad(found["vstack" if name == "vel" else name], (first, 0), "edge")
-            result[part if result.ndim == 2 else part[1]] = found[name]
-        return results
-
-    def _map(self, slopes: Array, offsets: Array, origin: float) -> _Map:
-        found = (moveout if self.method == "event" else pointwise_moveout)(slopes, offsets, origin)
-        return _Map(slopes, *found)
-
-    def _slopes(self, gather: Array, offsets: Array) -> Array:
-        gap = float(np.diff(offsets).mean())
-        radii = 1, min(self.rect2, len(gather)), min(self.rect1, gather.shape[1])
-        return np.asarray(
-            tls_slopes(*prepared(gather[None]), radii, np.diff(offsets) / gap)[0] / gap
-        )
-
-    def _guided_slopes(self, gather: Array, offsets: Array, origin: float) -> Array:
-        """Take out the hyperbolas that stack best, and add the slopes of what is left to theirs."""
-        t0, x = origin + np.arange(gather.shape[1]), offsets[:, None]
-        slowness = best_slowness(gather, offsets, origin, max(self.rect1, 4))
-        times = np.sqrt(t0**2 + slowness * x**2) + 1e-9
-        times = np.minimum.accumulate(times[:, ::-1], axis=1)[:, ::-1]
-        shrink = np.gradient(times, axis=1)
-        left = self._slopes(resample(gather, times - origin) * (shrink > 0.25), offsets)
-        pairs = zip(times, slowness * x / times + left * shrink, strict=True)
-        return np.array([np.interp(t0, *pair) for pair in pairs], np.float32)
-
-    def _estimate(self, gather: Array, offsets: Array, origin: float) -> _Map:
-        """The map of the gather's own slopes. If those stack badly, hyperbolas may guide them."""
-        gather = np.ascontiguousarray(gather)
-        plain = self._map(self._slopes(gather, offsets), offsets, origin)
-        finite = bridged(gather)
-        finite = (finite / unit_scales(finite.reshape(1, -1))).astype(np.float32, copy=False)
-        score = _semblance(finite, plain.times - origin)
-        if score > _GOOD_SEMBLANCE and len(gather) > _FEW_TRACES:
-            return plain
-        guided = self._map(self._guided_slopes(finite, offsets, origin), offsets, origin)
-        return guided if _semblance(finite, guided.times - origin) > score else plain
-
-    def _correct(
-        self,
-        gather: Array,
-        offsets: Array,
-        dip: Array | None,
-        origin: float,
-        names: tuple[str, ...],
-    ) -> dict[str, Array]:
-        if dip is None:
-            slopes, times, valid = self._estimate(gather, offsets, origin)
-        else:
-            slopes, times, valid = self._map(_per_offset(dip, offsets), offsets, origin)
-        t0 = origin + np.arange(gather.shape[1])
-        found = {}
-        if "slope" in names:
-            found["slope"] = slopes * np.gradient(offsets)[:, None]
-        places = times - origin
-        if self.inverse:
-            places = np.array([np.interp(t0, curve, t0 - origin, -1, -1) for curve in times])
-        flat = resample(bridged(gather).astype(np.float32, copy=False), places)
-        silent = mutes(gather)
-        if dip is not None and self.mute and not self.inverse:
-            silent |= np.isnan(dip)
-        kept = (places > -0.5) & (places < t0.size - 0.5)
-        if silent.any():
-            kept &= ~np.take_along_axis(silent, np.where(kept, places + 0.5, 0).astype(int), 1)
-        if self.mute and not self.inverse:
-            steps = np.diff(times)
-            valid[:, 1:] &= (steps >= self.stretch) & (steps <= _MOST_SQUEEZE)
-            valid[:, 0] &= valid[:, 1]
-            taper = smoothed(valid.astype(np.float32)[None], (1, 1, _TAPER))[0]
-            flat *= np.maximum(2 * taper - 1, 0)
-            kept &= valid
-        found["flat"] = flat * kept
-        if any(name in VELOCITIES for name in names):
-            radius = max(self.rect1, 4)
-            function, field = velocities(found["flat"], times, kept, offsets, t0, radius)
-            found["vstack"], found["vel"] = function / self.dt, field / self.dt
-            found["vint"] = dix(function, t0, radius) / self.dt
-        return found
+def _each(
+    flattener: Flattener, samples: Array, offsets: "ArrayLike", half: bool,
+    dip: "ArrayLike | None", names: set[str], nthreads: int,
+) -> Moveout:  # fmt: skip
+    x, slopes = as_array(offsets) * (1.0 + half), None if dip is None else real_samples(dip)
+    if samples.ndim < 2 or samples.shape[-2] < 2:
+        raise TsingyError(f"the data have shape {samples.shape}; a gather needs at least 2 traces")
+    if x.shape not in (samples.shape[:-1], samples.shape[-2:-1]):
+        raise TsingyError(f"{x.shape} offsets for {samples.shape} data; give one a trace")
+    if slopes is not None and slopes.shape != samples.shape:
+        raise TsingyError(f"dip has shape {slopes.shape} but the data {samples.shape}; match them")
+    outer, x = samples.shape[:-2], np.broadcast_to(x, samples.shape[:-1]).astype(float)
+    found = in_parallel(
+        lambda at: flattener(samples[at], x[at], None if slopes is None else slopes[at], names),
+        np.ndindex(outer),
+        nthreads,
+    )
+    for name in sorted(names.intersection(VELOCITIES))[:1]:
+        notice(_no_moveout, gathers=sum(not one[name].any() for one in found))
+    results = dict.fromkeys(Moveout._fields, np.empty(0, samples.dtype))
+    for name, first in found[0].items():
+        parts = np.array([one[name] for one in found], samples.dtype)
+        results[name] = parts.reshape(*outer, *first.shape)
+    return Moveout(**results)

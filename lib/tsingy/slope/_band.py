@@ -1,20 +1,33 @@
-"""The band of frequencies in which a volume holds coherent signal."""
+"""The band of frequencies in which a volume holds coherent signal.
+
+At each frequency, noise spreads over all wavenumbers and events take few. The noise's power N is
+exponentially distributed, so the quantile q over wavenumber is -N log(1 - q). The rest of the power
+is the signal's, S, and the data are filtered by sqrt(S / (S + N)), which leaves them the power S.
+"""
 
 from typing import NamedTuple
 
 import numpy as np
 
 from tsingy._types import Array
-from tsingy.dsp._fourier import fast_length
 from tsingy.dsp._smooth import triangle
+from tsingy.slope._riesz import time_spectra
 
-_FREQUENCIES = 96  # at which the noise is measured
+_FREQUENCIES, _LINES = 96, 4  # at which the noise is measured; it varies slowly with both
+_FEWEST_TRACES = 8  # for a quartile
+_NOISE_RADIUS, _SIGNAL_RADIUS = 4, 3  # of those frequencies, against the quartile's scatter
+_OVERSUBTRACTION = 1.3  # of the noise, so that this scatter does not pass for signal
+_LEAST_SIGNAL = 1e-3  # of the power; where noisy traces fill every wavenumber, the gain is flat
+_LOW_SHARE = 0.04  # of the signal: enough for a first slope, and aliased last
+_LOW_CUT = 0.25  # of that frequency; below it lie swell and drift, which have no slope
+_NEIGHBOURS, _LOUDEST = 9, 2  # a trace is held to twice the upper quartile of the nine around it
 
 
 class Band(NamedTuple):
-    """A volume's `spectra` after the Wiener `gain`, and two frequencies in radians per sample.
+    """A volume's `spectra` after the `gain`, and two frequencies in radians per sample.
 
-    Only 4% of the signal lies below `low`, and half of it below `centre`.
+    `_LOW_SHARE` of the signal lies below `low`, and half of it below `centre`. It is weighted by
+    frequency, since the higher tell a delay better.
     """
 
     spectra: Array
@@ -23,43 +36,38 @@ class Band(NamedTuple):
     centre: float
 
 
-def _signal_and_noise(spectra: Array) -> tuple[Array, Array]:
-    """Noise is what spreads over all wavenumbers, so their lower quartile measures it."""
-    lines, traces, count = spectra.shape
-    step = max(1, count // _FREQUENCIES)
-    some = spectra[:: max(1, lines // 4), :, ::step]
-    taper = np.hanning(traces + 2)[1:-1, None].astype(np.float32)
-    power = np.square(np.abs(np.fft.fft(some * taper, axis=1, norm="ortho")))
-    levels = np.zeros((2, power.shape[2]))
-    levels[0] = power.mean(axis=(0, 1))
-    if traces >= 8:
-        quartile = np.partition(power, traces // 4, axis=1)[:, traces // 4].mean(axis=0)
-        levels[1] = quartile / -np.log1p(-(traces // 4 + 1) / (traces + 1))
-    total, noise = triangle(levels, 4)
-    signal = np.maximum(total - 1.3 * noise, 1e-3 * total) + 1e-30
-    places, known = np.arange(count) / step, np.arange(total.size)
-    return np.interp(places, known, triangle(signal, 3)), np.interp(places, known, noise)
-
-
-def _tame_loud_traces(spectra: Array) -> None:
-    """Scale down traces that are far louder than their neighbours, as noisy channels are."""
-    parts = spectra.view(np.float32)
-    levels = np.sqrt(np.einsum("...i,...i", parts, parts))
-    padded = np.pad(levels, [(0, 0), (4, 4)], "reflect")
-    usual = np.sort(np.lib.stride_tricks.sliding_window_view(padded, 9, axis=1))[..., 6]
-    loud = (levels > 2 * usual) & (usual > 0)
-    if loud.any():
-        spectra[loud] *= (2 * usual[loud] / levels[loud])[:, None]
-
-
 def signal_band(volume: Array) -> Band:
     """Find the band of `volume`, and filter it to that."""
-    spectra = np.fft.rfft(volume, fast_length(volume.shape[2] + 32), norm="ortho")
-    _tame_loud_traces(spectra)
+    spectra = time_spectra(volume)
+    _limit_loud_traces(spectra)
     signal, noise = _signal_and_noise(spectra)
     omega = np.linspace(0, np.pi, signal.size)
     below = np.cumsum(signal * omega)
-    low, centre = np.maximum(np.interp([0.04, 0.5], below / below[-1], omega), omega[2])
-    gain = np.sqrt(signal / (signal + noise)) * omega**2 / (omega**2 + (0.25 * low) ** 2)
+    low, centre = np.maximum(np.interp([_LOW_SHARE, 0.5], below / below[-1], omega), omega[2])
+    gain = np.sqrt(signal / (signal + noise)) * omega**2 / (omega**2 + (_LOW_CUT * low) ** 2)
     spectra *= gain.astype(np.float32)
     return Band(spectra, gain, float(low), float(centre))
+
+
+def _signal_and_noise(spectra: Array) -> tuple[Array, Array]:
+    lines, traces, count = spectra.shape
+    step = max(1, count // _FREQUENCIES)
+    taper = np.hanning(traces + 2)[1:-1, None].astype(np.float32)
+    some = spectra[:: max(1, lines // _LINES), :, ::step] * taper
+    power = np.square(np.abs(np.fft.fft(some, axis=1, norm="ortho")))
+    quartile = np.partition(power, traces // 4, axis=1)[:, traces // 4].mean(axis=0)
+    noise = quartile / -np.log1p(-(traces // 4 + 1) / (traces + 1)) * (traces >= _FEWEST_TRACES)
+    total, noise = triangle(np.array([power.mean(axis=(0, 1)), noise]), _NOISE_RADIUS)
+    signal = np.maximum(total - _OVERSUBTRACTION * noise, _LEAST_SIGNAL * total) + 1e-30
+    places = np.arange(count) / step, np.arange(total.size)
+    return np.interp(*places, triangle(signal, _SIGNAL_RADIUS)), np.interp(*places, noise)
+
+
+def _limit_loud_traces(spectra: Array) -> None:
+    parts = spectra.view(np.float32)
+    levels = np.sqrt(np.vecdot(parts, parts))
+    padded = np.pad(levels, [(0, 0), (_NEIGHBOURS // 2,) * 2], "reflect")
+    around = np.sort(np.lib.stride_tricks.sliding_window_view(padded, _NEIGHBOURS, axis=1))
+    limits = _LOUDEST * around[..., 3 * _NEIGHBOURS // 4]
+    loud = (levels > limits) & (limits > 0)
+    spectra[loud] *= (limits[loud] / levels[loud])[:, None]

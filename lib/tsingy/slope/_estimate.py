@@ -1,93 +1,171 @@
-"""Slopes of one panel, or of one tile of a volume, by any method."""
+"""Local slopes of panels and volumes, by any method."""
 
-from dataclasses import dataclass
+import math
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, Any, cast
 
 import numpy as np
 
 from tsingy._errors import TsingyError
 from tsingy._types import Array
 from tsingy.dsp._checks import check_choice
-from tsingy.dsp._mutes import mutes
-from tsingy.dsp._samples import bridged, unit_scales
-from tsingy.slope import _linear
+from tsingy.dsp._method import method
+from tsingy.dsp._samples import recorded
+from tsingy.dsp._tiles import Tiling, tiled
+from tsingy.slope import _paper
+from tsingy.slope._holes import completed_tensor, filling_division, prepared
 from tsingy.slope._pwd import pwd_slopes
+from tsingy.slope._riesz import Radii
 from tsingy.slope._tls import tls_slopes
-from tsingy.slope._window import Radii
 
-METHODS = ("tls", "hc", "hilbert", "fourier", "pwd")
+if TYPE_CHECKING:
+    from numpy.typing import ArrayLike
+
+METHODS = ("tls", "hc", "hilbert", "fourier", "pwd")  # "paper" is a plain "hc"
+_WHOLE_SAMPLES, _WHOLE_SIDE = 1 << 21, 1 << 14  # a volume beyond either goes in tiles
+_TILES = {2: (1, 768, 2048), 3: (112, 112, 256)}
 
 
 @dataclass(frozen=True)
-class Estimator:
-    """How slopes are estimated. `radii` are in the order of the array's axes."""
-
-    radii: tuple[int, int, int]
+class _Estimator:
+    rect1: int = 10
+    rect2: int = 10
+    rect3: int | None = None
     method: str = "tls"
     dim: int = 2
     order: int = 2
     niter: int = 5
+    plain: bool = False
     correlation: bool = False
 
     def __post_init__(self) -> None:
-        check_choice("method", self.method, METHODS)
+        check_choice("method", self.method, (*METHODS, "paper"))
         if not all(value >= 1 and value % 1 == 0 for value in (*self.radii, self.niter)):
             raise TsingyError("rect1, rect2, rect3 and niter must be whole numbers from 1 up")
         if self.dim not in (2, 3) or self.order not in (1, 2):
             raise TsingyError(f"dim={self.dim}, order={self.order}; dim is 2 or 3, order 1 or 2")
+        if self.plain and self.method == "tls":
+            raise TsingyError("plain is for the paper's methods, and tls is none; choose a method")
 
-    def check(self, lengths: tuple[int, ...]) -> None:
-        """Refuse data with these axis `lengths`, time last, if they are too few for a slope."""
-        for axis, least in enumerate((4, 2, 2)[: self.dim], 1):
-            length = lengths[-axis] if axis <= len(lengths) else 1
-            if length < least:
-                raise TsingyError(
-                    f"axis {axis} has length {length}; with dim={self.dim} it needs {least} or more"
-                )
+    @property
+    def radii(self) -> tuple[int, int, int]:
+        rect3 = self.rect2 if self.rect3 is None else self.rect3
+        return 1 if self.dim == 2 else rect3, self.rect2, self.rect1
 
-    def __call__(self, samples: Array) -> Array:
-        """For a volume with NaN where missing: shape (1 or 2 fields, dim - 1 directions, ...).
-
-        The fields are the slope and, if wanted, the correlation.
-        """
-        volume, live = prepared(samples)
-        radii = [min(radius, n) for radius, n in zip(self.radii, volume.shape, strict=True)]
-        directions = [self._along_traces(volume, live, (radii[0], radii[1], radii[2]))]
-        if self.dim == 3:
-            turned = (np.ascontiguousarray(part.swapaxes(0, 1)) for part in (volume, live))
-            fields = self._along_traces(next(turned), next(turned), (radii[1], radii[0], radii[2]))
-            directions.append([field.swapaxes(0, 1) for field in fields])
-        return np.array(directions).swapaxes(0, 1)
-
-    def _along_traces(self, volume: Array, live: Array, radii: Radii) -> list[Array]:
-        if self.method == "pwd":
-            slopes = pwd_slopes(volume, live, radii, self.order, self.niter)
-        else:
+    def __call__(self, samples: Array) -> list[Array]:
+        """Along the traces of one tile: the slope and, if it is wanted, the correlation."""
+        name, plain = ("hc", True) if self.method == "paper" else (self.method, self.plain)
+        radii = cast(Radii, tuple(map(min, self.radii, samples.shape)))
+        volume, live = prepared(samples, plain=plain)
+        divide, riesz = _paper.divide if plain else filling_division, name != "fourier"
+        if name == "pwd":
+            slopes = pwd_slopes(volume, live, radii, divide, self.order, self.niter)
+        elif not plain:  # the linear methods use these only to predict holes and sides
             slopes = tls_slopes(volume, live, radii)
-        linear = self.method in ("hc", "hilbert", "fourier")
-        if not (linear or self.correlation):
+        if name in ("tls", "pwd") and not self.correlation:
             return [slopes]
-        # The slopes so far serve only to predict holes and sides.
-        xx, xt, tt = _linear.products(volume, live, slopes, riesz=self.method != "fourier")
-        if self.method == "hc":
-            slopes = _linear.corrected_slopes(xx, xt, tt, radii)
-        elif linear:
-            slopes = _linear.least_squares_slopes(xx, xt, tt, radii)
-        if not self.correlation:
-            return [slopes]
-        return [slopes, live * _linear.correlation(xx, xt, tt, radii)]
+        if plain:
+            tensor = _paper.tensor(volume, live, riesz=riesz)
+        else:
+            tensor = completed_tensor(volume, live, slopes, riesz=riesz)
+        if name == "hc":
+            slopes = _paper.corrected_slopes(tensor, radii, divide)
+        elif name in ("hilbert", "fourier"):
+            slopes = _paper.least_squares_slopes(tensor, radii, divide)
+        return [slopes, live * _paper.correlation(tensor, radii)] if self.correlation else [slopes]
 
 
-def prepared(samples: Array) -> tuple[Array, Array]:
-    """A volume with its gaps bridged and a peak near 1, and 1 wherever it was really recorded."""
-    traces = samples.reshape(-1, samples.shape[2])
-    live = ~(mutes(traces, spikes=True) | np.isnan(traces))
-    traces = bridged(traces)
-    volume = (traces / unit_scales(traces.reshape(1, -1))).astype(np.float32, copy=False)
-    weights = live.astype(np.float32)
-    # A recorder's offset would end in a step on every trace, which looks like a flat event.
-    levels = volume.sum(axis=1, keepdims=True) / (np.count_nonzero(volume, 1, keepdims=True) + 1e-9)
-    for row in np.flatnonzero(
-        levels[:, 0] ** 2 > 0.1 * np.einsum("ij,ij->i", volume, volume) / volume.shape[1]
-    ):
-        volume[row] -= levels[row] * (volume[row] != 0)
-    return volume.reshape(samples.shape), weights.reshape(samples.shape)
+def _tiling(shape: tuple[int, ...], nthreads: int = 1, mask: None = None, **options: Any) -> Tiling:
+    estimator = _Estimator(**options)
+    if math.prod(shape) <= _WHOLE_SAMPLES and max(shape) <= _WHOLE_SIDE:
+        return Tiling()
+    return Tiling(_TILES[estimator.dim], [2 * radius + 4 for radius in estimator.radii], fade=True)
+
+
+def _fields(samples: Array, estimator: _Estimator, nthreads: int) -> list[Array]:
+    """The results of `estimator` on every tile, in each direction."""
+    dim = estimator.dim
+    inner = (1, 1, *samples.shape)[-dim:]
+    for axis, (length, least) in enumerate(zip(inner[::-1], (4, 2, 2), strict=False), 1):
+        if length < least:
+            raise TsingyError(f"axis {axis} has length {length}; dim={dim} needs {least} or more")
+    volumes, shape = samples.reshape(-1, *(1, *inner)[-3:]), samples.shape
+    fields = tiled(estimator, [volumes], _tiling(volumes.shape[1:], **vars(estimator)), nthreads)
+    if dim == 3:
+        turned = replace(estimator, rect2=estimator.radii[0], rect3=estimator.rect2)
+        volumes, shape = volumes.swapaxes(1, 2), (*shape[:-3], 2, *inner)
+        more = tiled(turned, [volumes], _tiling(volumes.shape[1:], **vars(turned)), nthreads)
+        fields = [np.stack([a, b.swapaxes(1, 2)], 1) for a, b in zip(fields, more, strict=True)]
+    return [field.reshape(shape).astype(samples.dtype, copy=False) for field in fields]
+
+
+@method(tiling=_tiling)
+def local_slope(
+    panels: "ArrayLike",
+    *,
+    rect1: int = 10,
+    rect2: int = 10,
+    rect3: int | None = None,
+    method: str = "tls",
+    dim: int = 2,
+    mask: "ArrayLike | None" = None,
+    order: int = 2,
+    niter: int = 5,
+    plain: bool = False,
+    nthreads: int = 1,
+) -> Array:
+    """The slope p of the plane wave that fits du/dx + p du/dt = 0 around each sample.
+
+    Parameters
+    ----------
+    panels
+        Shape (..., traces, samples), or (..., lines, traces, samples) for ``dim=3``.
+    rect1, rect2, rect3
+        Triangle radii along time, traces and lines. `rect3` is `rect2` unless given.
+    method
+        ``"tls"``; ``"paper"``, the method of Liu et al. (2024) as published; or one of the four
+        that they compare, ``"hc"``, ``"hilbert"``, ``"fourier"`` and ``"pwd"``.
+    dim
+        3 also smooths across lines, and gives the slopes along traces and along lines.
+    mask
+        Zero at missing samples; one value a sample or one a trace. NaN is missing too.
+    order, niter
+        For ``"pwd"``: a filter of 2 order + 1 points, and the number of Gauss-Newton steps.
+    plain
+        Run those four as published, without our filling of holes, sides and quiet zones.
+
+    Returns
+    -------
+    Samples per trace, positive where time grows with trace. It has the input's shape, with an axis
+    of length 2 before the lines for ``dim=3``.
+    """
+    estimator = _Estimator(rect1, rect2, rect3, method, dim, order, niter, plain)
+    return _fields(recorded(panels, mask), estimator, nthreads)[0]
+
+
+@method(tiling=_tiling)
+def correlation(
+    panels: "ArrayLike",
+    *,
+    rect1: int = 10,
+    rect2: int = 10,
+    rect3: int | None = None,
+    dim: int = 2,
+    mask: "ArrayLike | None" = None,
+    nthreads: int = 1,
+) -> Array:
+    """C = abs(sum Hx Ht) / sqrt(sum Hx^2 sum Ht^2) for the Riesz pair H: Liu et al.'s eq. 7.
+
+    It runs from 0 for noise, and for flat events, to 1 for a clean dipping plane wave. The
+    arguments and the result's shape are those of `local_slope`.
+    """
+    estimator = _Estimator(rect1, rect2, rect3, dim=dim, correlation=True)
+    return _fields(recorded(panels, mask), estimator, nthreads)[1]
+
+
+@method(tiling=_tiling)
+def slope_and_correlation(
+    panels: "ArrayLike", *, mask: "ArrayLike | None" = None, nthreads: int = 1, **options: Any
+) -> tuple[Array, ...]:
+    """`local_slope` and `correlation` from one pass, with the keywords of `local_slope`."""
+    return tuple(_fields(recorded(panels, mask), _Estimator(**options, correlation=True), nthreads))

@@ -1,12 +1,14 @@
-"""Fomel's (2002) nonlinear plane-wave destruction."""
+"""Fomel's (2002) nonlinear plane-wave destruction, with Liu et al.'s numbers of the equations."""
 
 import math
 
 import numpy as np
 
 from tsingy._types import Array
-from tsingy.slope._division import divide
-from tsingy.slope._window import Radii
+from tsingy.slope._paper import Division
+from tsingy.slope._riesz import Radii
+
+_HALVINGS = 6  # of a step that does not lower the residual
 
 
 def allpass(order: int) -> Array:
@@ -41,14 +43,16 @@ def _residual_and_derivative(terms: Array, slopes: Array) -> tuple[Array, Array]
     return residual, derivative
 
 
-def pwd_slopes(volume: Array, live: Array, radii: Radii, order: int, niter: int) -> Array:
+def pwd_slopes(
+    volume: Array, live: Array, radii: Radii, divide: Division, order: int, niter: int
+) -> Array:
     """Minimise eq. 19 by Gauss-Newton steps from zero, with a filter of 2 order + 1 points."""
     terms = _residual_terms(volume, live, order)
     slopes = np.zeros_like(terms[0])
     residual, derivative = _residual_and_derivative(terms, slopes)
     for _ in range(niter):
         step = divide(-residual * derivative, derivative**2, radii)
-        for _ in range(6):
+        for _ in range(_HALVINGS):
             trial = _residual_and_derivative(terms, slopes + step)
             if np.square(trial[0], dtype=float).sum() < np.square(residual, dtype=float).sum():
                 slopes, (residual, derivative) = slopes + step, trial

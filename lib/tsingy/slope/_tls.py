@@ -1,59 +1,46 @@
-"""The default estimator: total least squares on the Riesz pair, refined along its own slopes."""
+"""The default estimator: total least squares on the Riesz pair, refined along its own slopes.
+
+The data are a local plane wave u(t - p x) in noise that is independent from trace to trace.
+
+1. Such noise adds a multiple of the identity to the windowed tensor T of the Riesz pair, so T's
+   principal axis has no bias: p = -2 Txt / (Ttt - Txx + sqrt((Ttt - Txx)^2 + 4 Txt^2)). It is
+   taken on the lowest frequencies, which alias last.
+2. Each trace, and the stacks of its left and of its right neighbours along p, are compared in
+   pairs. If p lacks e, then b(t) = a(t - e d) at a distance d, and a Gauss-Newton step gives
+   e = sum d (a b' - b a') / sum 2 d^2 a' b'. The noise of a and b is independent, so this has no
+   bias either; and they are compared after the shift, so aliasing does not matter.
+3. A window of n independent values and coherence c gives a delay the precision
+   F = n c^2 / (1 - c^2) (Knapp and Carter, 1976). The slope keeps the share F / (1 + F), its
+   confidence, and takes the rest from the confident slopes around it.
+"""
 
 import numpy as np
 
 from tsingy._types import Array
-from tsingy.dsp._jit import kernel
+from tsingy.dsp._fourier import fast_length
+from tsingy.dsp._interpolate import linear
 from tsingy.dsp._smooth import smoothed
-from tsingy.slope._band import signal_band
-from tsingy.slope._riesz import low_band_slopes
-from tsingy.slope._steer import misfits
-from tsingy.slope._window import Radii, at_times, background, filled, softened
+from tsingy.slope._band import Band, signal_band
+from tsingy.slope._holes import background, filled, tapered
+from tsingy.slope._riesz import Radii, components, responses
+from tsingy.slope._tls_kernels import delay_sums
 
-_ROUNDS = 6  # at most; three are enough where the first guess is good
-_REACH = 0.3  # of the stacks, in lateral radii; the first round's is half that
+_CELLS = 2.5  # to a radius in time: slopes are smooth, so they live on a coarser axis
+_WIDTH = 1.5  # a triangle of radius r averages as well as a box of 1.5 r
+_LOW_BAND = 4.4  # times its corner; the high-cut leaves under 1e-5 there
+_LOW_TRACES = 0.7, 3  # the first window is narrow, to follow folds: a share of rect2, and the least
+_LOW_PERIODS = 2.5  # its radius in time, which holds a few of the long periods
+_STEEPEST = 3  # coarse samples a trace; where T is degenerate, the tangent has no bound of its own
+_LOW_DOUBT = 0.5  # the anisotropy of T, beyond chance, that earns a confidence of one half
+_ROUNDS = 5  # at most; two are enough where the first slopes are good
+_REACH = 0.3  # of the stacks, in lateral radii; half that at first, while the slopes are rough
 _LARGEST_TURN = 1.2  # radians across a stack's reach; a larger step could skip a cycle
-_NOISE_ALONE = 0.1  # the last round's weighted squared residual where the slopes are right
-
-
-@kernel
-def _weigh(terms: Array, floors: Array, values: float, results: Array) -> None:
-    """From windowed `misfits`: the slope, its precision in arbitrary units, and two measures.
-
-    A window holds this many independent `values`. Its coherence counts only as far as it beats
-    chance, and as far as its energy is above the floor. The measures are the trust that it earns
-    alone, and its coherence, to be checked in a wider window.
-    """
-    one, tiny, zero = np.float32(1), np.float32(1e-30), np.float32(0)
-    chance, scale = np.float32(0.8 / np.sqrt(values)), np.float32(1.3 * values)
-    for i in range(floors.size):
-        misfit, shared, total, floor = terms[0, i], terms[1, i], terms[2, i], floors[i]
-        coherence = min(max(shared / (total + tiny), zero), one)
-        beyond = max(coherence - chance * (one - coherence), zero)
-        evidence = scale * beyond * beyond / (np.float32(1.0001) - coherence * coherence)
-        audible = total / (total + floor)
-        results[0, i] = misfit / max(shared, np.float32(1e-3) * floor)
-        results[1, i] = evidence
-        results[2, i] = audible * audible * evidence / (one + evidence)
-        results[3, i] = coherence * audible
-
-
-@kernel
-def _doubt(trust: Array, wide_coherence: Array, values: float) -> None:
-    """Lower `trust` where a window twice as wide is no more coherent than chance."""
-    chance, half = np.float32(1 / np.sqrt(values)), np.float32(0.125 / values)
-    for i in range(trust.size):
-        beyond = max(wide_coherence[i] - chance, np.float32(0))
-        trust[i] *= beyond * beyond / (beyond * beyond + half)
-
-
-def _findings(terms: Array, floors: Array, values: float, radii: Radii) -> Array:
-    """Each window's slope, the slope's precision, and the trust that it earns."""
-    results = np.empty((4, *floors.shape), np.float32)
-    _weigh(terms.reshape(3, -1), floors.reshape(-1), values, results.reshape(4, -1))
-    wide = smoothed(results[3], (2 * radii[0] - 1, 2 * radii[1], 2 * radii[2]))
-    _doubt(results[2].reshape(-1), wide.reshape(-1), values)
-    return results[:3]
+_SURE, _UNSETTLED = 0.8, 0.01  # rounds go on while 1% of slopes this confident take a large step
+_QUIET = 0.01  # of the energy around: 20 dB below it lie only the filters' tails
+_CHANCE = 0.8  # over sqrt(n), the mean size of noise's coherence: that of a unit normal variable
+_PRECISION = 1.3  # a factor on F, fitted: more follows tight folds, less is steadier on planes
+_WIDE_DOUBT = 0.125  # over n, half the variance of noise's coherence in a window twice as wide
+_NOISE_ALONE = 0.1  # the mean of F times the last step's squared turn, measured on true slopes
 
 
 def tls_slopes(volume: Array, live: Array, radii: Radii, spacing: Array | None = None) -> Array:
@@ -61,44 +48,82 @@ def tls_slopes(volume: Array, live: Array, radii: Radii, spacing: Array | None =
 
     `live` is 1 at recorded samples and 0 elsewhere. The gaps should be near 1 on average.
     """
-    _, traces, samples = volume.shape
-    gaps = np.ones(traces - 1, np.float32) if spacing is None else spacing.astype(np.float32)
-    band = signal_band(volume)
+    samples, band = volume.shape[2], signal_band(volume)
     signal = np.ascontiguousarray(np.fft.irfft(band.spectra, norm="ortho")[..., :samples])
-    weights = softened(live, np.pi / band.centre)
-    # Slopes are smooth, so they live on a coarser time axis.
-    cell = max(1, min(int(radii[2] / 2.5), samples // 4))
+    weights = tapered(live, np.pi / band.centre)
+    cell = max(1, min(int(radii[2] / _CELLS), samples // 4))
     times = np.arange(0, samples, cell) + (cell - 1) / 2
-    fine = (np.arange(samples) - times[0]) / cell
-    window = radii[0], radii[1], radii[2] / cell
-    slopes = low_band_slopes(band, live, times, radii)
-    last = False
-    for number in range(1, _ROUNDS + 1):
-        reach = max(1.0, _REACH * radii[1] / (2 if number == 1 else 1))
-        terms = misfits(signal, weights, at_times(slopes, fine), gaps, 1 - 1 / reach, cell)
-        if not last:  # smooth the whole slope, so that none of the last guess's roughness stays
-            terms[0] += slopes * terms[1]
-        terms = smoothed(terms, window)
-        total = terms[2]
-        if number == 1:
-            quiet = background(total, np.ones_like(total), window) / (total.mean() + 1e-30)
-        floor = 0.01 * total.mean() * quiet + 1e-30
-        periods = max(1, 1.5 * radii[2] * band.centre / np.pi)
-        values = radii[0] * max(1, 1.5 * radii[1] / reach) * periods
-        found, evidence, trust = _findings(terms, floor, float(values), window)
-        most = _LARGEST_TURN / (band.centre * reach)
-        if last:  # give back what smoothing took, as far as it stands above the noise
-            found = np.clip(found, -most, most)
-            excess = background((found * band.centre * reach) ** 2 * evidence, trust, window)
-            slopes += found * trust * (1 - _NOISE_ALONE / np.maximum(excess, _NOISE_ALONE))
+    fine, window = (np.arange(samples) - times[0]) / cell, (radii[0], radii[1], radii[2] / cell)
+    slopes, settled = _principal_slopes(band, live, times, radii), False
+    for number in range(_ROUNDS + 1):
+        reach = max(1.0, _REACH * radii[1] / (1 if number else 2))
+        sums = delay_sums(signal, weights, linear(slopes, fine), spacing, 1 - 1 / reach, cell)
+        if not settled:  # smooth the whole slope, so that none of the last one's roughness stays
+            sums[0] += slopes * sums[1]
+        delay, shared, energy = smoothed(sums, window)
+        if not number:  # later rounds change the energy's scale, but not where it lies
+            surroundings = background(energy, None, window) / (energy.mean() + 1e-30)
+        quiet = _QUIET * energy.mean() * surroundings + 1e-30
+        periods = max(1, _WIDTH * radii[2] * band.centre / np.pi)
+        count = float(radii[0] * max(1, _WIDTH * radii[1] / reach) * periods)
+        precision, confidence = _confidence(shared, energy, quiet, count, window)
+        step = delay / np.maximum(shared, 1e-3 * quiet) - (0 if settled else slopes)
+        largest = _LARGEST_TURN / (band.centre * reach)
+        step = np.clip(step, -largest, largest)
+        if settled:  # give back what smoothing took, by a Wiener gain against the step's noise
+            power = background((step * (band.centre * reach)) ** 2 * precision, confidence, window)
+            slopes += step * confidence * (1 - _NOISE_ALONE / np.maximum(power, _NOISE_ALONE))
             break
-        change = np.clip(found - slopes, -most, most)
-        slopes = filled(slopes + change, trust, window)
-        if number == 1:
-            continue
-        sure = trust > 0.8
-        astray = np.count_nonzero(sure & (np.abs(change) > most / 3)) > 0.01 * np.count_nonzero(
-            sure
-        )
-        last = number == _ROUNDS - 1 or not astray
-    return at_times(slopes, fine)
+        slopes, sure = filled(slopes + step, confidence, window), confidence > _SURE
+        moving = np.count_nonzero(sure & (np.abs(step) > largest / 3))
+        enough = number == _ROUNDS - 1 or moving <= _UNSETTLED * np.count_nonzero(sure)
+        settled = number > 0 and bool(enough)
+    return linear(slopes, fine)
+
+
+def _confidence(
+    shared: Array, energy: Array, quiet: Array, count: float, window: Radii
+) -> tuple[Array, Array]:
+    """F and the confidence of windows of `count` values. Coherence counts only beyond chance."""
+    coherence, audible = np.clip(shared / (energy + 1e-30), 0, 1), energy / (energy + quiet)
+    beyond = np.maximum(coherence - _CHANCE / count**0.5 * (1 - coherence), 0)
+    precision = _PRECISION * count * beyond**2 / (1.0001 - coherence**2)
+    # Among many windows of noise a few are coherent, but not with their surroundings too.
+    wide = smoothed(coherence * audible, (2 * window[0] - 1, 2 * window[1], 2 * window[2]))
+    wide = np.maximum(wide - count**-0.5, 0) ** 2
+    return precision, audible**2 * precision / (1 + precision) * wide / (wide + _WIDE_DOUBT / count)
+
+
+def _principal_slopes(band: Band, live: Array, times: Array, radii: Radii) -> Array:
+    """Step 1, at `times`."""
+    _, traces, count = band.spectra.shape
+    kept = min(count, fast_length(max(8, int(_LOW_BAND * band.low / np.pi * count))) // 2 + 1)
+    step = (count - 1) / (kept - 1)  # keeping fewer frequencies also thins the time axis
+    cut = 1 / (1 + (np.linspace(0, np.pi / step, kept, dtype=np.float32) / band.low) ** 8)
+    lateral, temporal = (cut * part for part in responses(traces, kept, riesz=True, fade=True))
+    gain = band.gain[:kept]  # with it, the noise is equally strong in both only after a balance
+    balance = float(np.sqrt(np.sum((gain * temporal) ** 2) / np.sum((gain * lateral) ** 2)))
+    spectra = _across_dead_traces(band.spectra[..., :kept], np.asarray(live.any(axis=2)))
+    x, t = components(spectra, (balance * lateral, temporal), int(times[-1] / step) + 2)
+
+    period = 2 * np.pi / band.low / step
+    window = radii[0], max(_LOW_TRACES[0] * radii[1], _LOW_TRACES[1]), _LOW_PERIODS * period
+    weights = tapered(linear(live, step * np.arange(x.shape[2])), period)
+    xx, xt, tt = smoothed(weights * np.array([x * x, x * t, t * t]), window)
+    spread = np.sqrt((tt - xx) ** 2 + 4 * xt**2)  # between the two eigenvalues
+    slopes = step * np.clip(-2 * xt / (tt - xx + spread + 1e-30) / balance, -_STEEPEST, _STEEPEST)
+    chance = (window[0] * window[1] * _LOW_PERIODS) ** -0.5
+    precision = (np.maximum(spread / (xx + tt + 1e-30) - chance, 0) / _LOW_DOUBT) ** 2
+    return linear(filled(slopes, precision / (1 + precision), window), times / step)
+
+
+def _across_dead_traces(spectra: Array, alive: Array) -> Array:
+    """Straight lines across dead traces, which would otherwise alias the live ones."""
+    spectra = spectra.copy()
+    for line in np.flatnonzero(alive.any(axis=1) & ~alive.all(axis=1)):
+        live = np.flatnonzero(alive[line])
+        dead = live[0] + np.flatnonzero(~alive[line, live[0] : live[-1]])
+        before, after = live[np.searchsorted(live, dead) - [[1], [0]]]
+        share = ((dead - before) / (after - before))[:, None]
+        spectra[line, dead] = (1 - share) * spectra[line, before] + share * spectra[line, after]
+    return spectra

@@ -3,8 +3,8 @@
 import numpy as np
 
 from tsingy._types import Array
-from tsingy.dsp._jit import kernel
-from tsingy.dsp._smooth import smoothed, triangle
+from tsingy.dsp._smooth import triangle
+from tsingy.slope._anmo_kernels import gather_sums
 
 _MOST_KNOTS = 200
 
@@ -33,25 +33,6 @@ def _spline(values: Array, weights: Array, radius: int) -> Array:
     return np.asarray(np.interp(grid, np.arange(count), np.linalg.solve(normal, right)))
 
 
-@kernel
-def _gather_sums(
-    flat: Array, times: Array, kept: Array, offsets: Array, t0: Array, slowness: Array, sums: Array
-) -> None:
-    """Each sample's squared slowness, as in eq. 22, and five sums over offset."""
-    fold, stack, power, leverage, moment = sums[0], sums[1], sums[2], sums[3], sums[4]
-    for row in range(offsets.size):
-        square = offsets[row] ** 2
-        for i in range(t0.size):
-            slowness[row, i] = (times[row, i] ** 2 - t0[i] ** 2) / max(square, 1e-30)
-        for i in range(t0.size):
-            fold[i] += kept[row, i]
-            leverage[i] += kept[row, i] * square * square
-            moment[i] += kept[row, i] * square * square * slowness[row, i]
-        for i in range(t0.size):
-            stack[i] += flat[row, i]
-            power[i] += np.float64(flat[row, i]) ** 2
-
-
 def _reliability(fold: Array, stack: Array, power: Array, radius: int) -> Array:
     """From 0 to 1: how flat each time is across offset, and how strong among its neighbours."""
     level = power.max() or 1
@@ -71,7 +52,7 @@ def velocities(
     """
     farthest = float(np.abs(offsets).max())
     shares, slowness, sums = offsets / farthest, np.empty_like(flat), np.zeros((5, t0.size))
-    _gather_sums(flat, times, kept, shares, t0, slowness, sums)
+    gather_sums(flat, times, kept, shares, t0, slowness, sums)
     fold, stack, power, leverage, moment = sums
     mean = moment / (leverage + 1e-30)
     weights = _reliability(fold, stack, power, radius) * (mean > 0)
@@ -87,7 +68,7 @@ def velocities(
     evidence *= shares.astype(np.float32)[:, None] ** 4
     slowness -= mean
     slowness *= evidence * squared
-    departure, evidence = (smoothed(x[None], (1, 1, 2 * radius))[0] for x in (slowness, evidence))
+    departure, evidence = (triangle(x, 2 * radius) for x in (slowness, evidence))
     departure /= evidence + 3e-3
     function *= farthest
     return function, function.astype(np.float32) / np.sqrt(1 + np.clip(departure, -0.75, 3))
