@@ -1,55 +1,18 @@
 """sfgabor"""
 
 import math
-from collections.abc import Iterator
-from functools import partial
-from typing import Annotated, Any
+from typing import Annotated, Any, Literal
 
-import numpy as np
+from tsingy import Axis, TsingyError, gabor, picking
+from tsingy.program import Help, Job, program
 
-from tsingy._errors import TsingyError
-from tsingy._types import Array
-from tsingy.dsp._missing import missing_message
-from tsingy.dsp._samples import real_samples
-from tsingy.gabor._bank import Bank
-from tsingy.gabor._functions import POOLED, analyse, check_choice
-from tsingy.io._axis import Axis
-from tsingy.io._header import MAX_AXES, Value
-from tsingy.io._reader import Reader
-from tsingy.picking._applying import project_section
-from tsingy.picking._model import Model
-from tsingy.program._gabor import Directions, Scales, Sigma, Template, Window, model_for
-from tsingy.program._job import Job, blocks_of
-from tsingy.program._loop import Block, Shape, Work, panel_blocks
-from tsingy.program._parameters import Help
-from tsingy.program._program import program
-
-_BLOCK_VALUES = 1 << 21  # of the output
 _LABELS = {
     "responses": "Gabor response",
     "spectrogram": "Amplitude",
-    **{name: f"Gabor {name}" for name in POOLED},
+    **{name: f"Gabor {name}" for name in ("mean", "rms", "max", "freq", "scale", "direction")},
     "freq": "Frequency",
     "lda": "Discriminant",
 }
-
-
-def _analyse(data: Array, **options: Any) -> Block:
-    samples = real_samples(data)
-    return Block({"main": analyse(samples, **options)}, {"missing": int(np.isnan(samples).sum())})
-
-
-def _project(data: Array, *, model: Model, chosen: slice) -> Block:
-    samples = real_samples(data)
-    values = np.array([project_section(section, model)[:, chosen] for section in samples])
-    return Block({"main": values}, {"missing": int(np.isnan(samples).sum())})
-
-
-def _blocks(data: Reader, growth: int) -> Iterator[Shape]:
-    """Blocks of traces whose output is of a modest size."""
-    samples = data.axes[0].n
-    traces, step = data.size // samples, max(1, _BLOCK_VALUES // (samples * max(growth, 64)))
-    return ((1, min(step, traces - first), samples) for first in range(0, traces, step))
 
 
 @program(
@@ -62,13 +25,22 @@ def main(
     attr: Annotated[
         str | None, Help("what to write", choices=[*_LABELS], unset="responses; lda with model=")
     ] = None,
+    method: Annotated[
+        Literal["paper"], Help("the spectrogram and the responses are always Xiong et al.'s")
+    ] = "paper",
     scale: Annotated[int | None, Help("one scale, from 0, the finest", unset="all")] = None,
     direction: Annotated[int | None, Help("one direction, from 0, along time", unset="all")] = None,
-    window: Window = 32,
-    template: Template = 16,
-    scales: Scales = 4,
-    directions: Directions = 6,
-    sigma: Sigma = math.pi,
+    window: Annotated[
+        int, Help("length of the Hamming window", "samples", least=2, most=1024)
+    ] = 32,
+    template: Annotated[
+        int, Help("side of the wavelets, such as 8, 16 or 32", "samples", least=1, most=1024)
+    ] = 16,
+    scales: Annotated[int, Help("number of scales, half an octave apart", least=1, most=16)] = 4,
+    directions: Annotated[int, Help("number of directions over 180 degrees", least=1, most=64)] = 6,
+    sigma: Annotated[
+        float, Help("radius of a wavelet's Gaussian", "radians", least=0.1, most=100)
+    ] = math.pi,
     model: Annotated[str | None, Help("from sfgabortrain, for attr=lda", file="input")] = None,
     component: Annotated[
         int | None, Help("one component of attr=lda, from 0, the best", least=0, unset="all")
@@ -93,37 +65,36 @@ def main(
     if (attr == "lda") != bool(model) or (component is not None and not model):
         raise TsingyError("attr=lda needs model=, and model= and component= need attr=lda")
     data = job.input()
-    per_unit = data.header.axis(1).unit in ("m", "km", "ft")
-    hertz = f"1/{data.header.axis(1).unit}" if per_unit else "Hz"
-    work: Work
+    time = data.header.time_axis(required=attr in ("responses", "spectrogram", "freq"))
+    hertz = f"1/{data.axes[0].unit}" if data.axes[0].unit in ("m", "km", "ft") else "Hz"
+    added = [Axis(window // 2 + 1, 0, 1 / (window * time.d), "Frequency", hertz)]
+    options: dict[str, Any] = {"window": window, "template": template, "sigma": sigma}
+    options |= {"scales": scales, "directions": directions, "scale": scale, "direction": direction}
+    function: Any
     if model:
-        trained = model_for(job, model, data)
-        count = len(trained._arrays["projection"])
-        if component is not None and component >= count:
-            raise TsingyError(f"component={component}, but the model's are 0 to {count - 1}")
-        added = [Axis(count, label="Component")] * (component is None)
-        chosen = slice(None) if component is None else slice(component, component + 1)
-        work, shapes = partial(_project, model=trained, chosen=chosen), panel_blocks(data.axes)
+        job.protect(model)
+        trained = picking.Model.load(model)
+        function, added = picking.project, [Axis(trained.components, label="Component")]
+        options = {
+            "model": trained,
+            "dt": time.d,
+            "t0": time.o,
+            "component": component,
+            "by": "panels",
+        }
+        added *= component is None
+    elif attr == "spectrogram":
+        function, options = gabor.spectrogram, {"window": window}
+    elif attr == "responses":
+        function = gabor.responses
+        added += [Axis(directions, 0, 180 / directions, "Direction", "deg")] * (direction is None)
+        added += [Axis(scales, label="Scale")] * (scale is None)
     else:
-        bank = Bank(window, template, scales, directions, sigma)
-        check_choice(bank, scale, direction)
-        dt = data.header.time_axis(required=attr == "freq" or attr not in POOLED).d
-        added = [Axis(bank.frequencies, 0, 1 / (window * dt), "Frequency", hertz)]
-        added *= attr not in POOLED
-        if attr == "responses":
-            added += [Axis(directions, 0, 180 / directions, "Direction", "deg")] * (
-                direction is None
-            )
-            added += [Axis(scales, label="Scale")] * (scale is None)
-        work = partial(_analyse, name=attr, bank=bank, scale=scale, direction=direction, dt=dt)
-        shapes = _blocks(data, math.prod(axis.n for axis in added))
+        function, added, options = gabor.attribute, [], options | {"name": attr, "dt": time.d}
     axes = [data.axes[0], *added, *data.axes[1:]]
-    if len(axes) > MAX_AXES:
-        raise TsingyError(f"the output would have {len(axes)} axes, over {MAX_AXES}; merge some")
+    if len(axes) > 9:
+        raise TsingyError(f"the output would have {len(axes)} axes, over 9; merge some")
     units = {"freq": hertz, "direction": "deg", "scale": "", "lda": ""}
-    keys: dict[str, Value] = {"label": _LABELS[attr], "cyclic": "y" if attr == "direction" else "n"}
+    keys = {"label": _LABELS[attr], "cyclic": "y" if attr == "direction" else "n"}
     keys["unit"] = units.get(attr, data.header.get("unit"))
-    output = job.output(data, axes=axes, keys=keys)
-    counts = job.stream(work, shapes, {"data": blocks_of(data)}, {"main": output})
-    if counts["missing"]:
-        job.warn(missing_message(counts["missing"]))
+    job.map(function, data, job.output(data, axes=axes, keys=keys), **options)

@@ -1,51 +1,19 @@
 """sfgabortrain"""
 
 import math
-from collections.abc import Callable, Iterable, Iterator, Mapping
-from functools import partial
-from typing import Annotated
+from typing import Annotated, Literal
 
 import numpy as np
 
-from tsingy._types import Array
-from tsingy.dsp._samples import real_samples
-from tsingy.gabor._bank import Bank
-from tsingy.io._picks import Dialect, Grid
-from tsingy.picking._classifiers import installed
-from tsingy.picking._recipe import CLASSIFIERS, EXAMPLES, FEATURES, MOST_EXAMPLES, Recipe
-from tsingy.picking._training import Task, learn
-from tsingy.program._gabor import (
-    Columns,
-    Directions,
-    Null,
-    Scales,
-    Sigma,
-    Skip,
-    Template,
-    TimeUnit,
-    Window,
-    picks_for,
-    plain_output,
-    sections_of,
-)
-from tsingy.program._job import Job
-from tsingy.program._loop import Block
-from tsingy.program._parameters import Help
-from tsingy.program._program import program
+from tsingy import picking
+from tsingy.io import read_picks
+from tsingy.program import Help, Job, program
 
-_Step = Callable[..., dict[str, Array]]
-
-
-def _work(step: _Step, **task: object) -> Block:
-    return Block(step(**task))
-
-
-def _run(job: Job, step: _Step, tasks: Iterable[Task]) -> Iterator[Mapping[str, Array]]:
-    return (block.arrays for block in job.results(partial(_work, step), tasks))
+_STEPS = 100_000  # of the progress bar
 
 
 @program(
-    synopsis="< sections.rsf picks=picks.rsf model=survey.model [classifier=mlp] [features=gabor]",
+    synopsis="< sections.rsf picks=picks.rsf model=survey.model [method=steered] [classifier=]",
     example="sfgabortrain < interpreted.rsf picks=top.txt,base.txt model=survey.model verb=y",
 )
 def main(
@@ -55,31 +23,69 @@ def main(
         str, Help("the interpreted horizons, as RSF or text; a comma list of files", file="input")
     ],
     model: Annotated[str, Help("the file that receives the model", file="output")],
-    features: Annotated[str, Help("each adds to the one before", choices=FEATURES)] = "gabor",
+    method: Annotated[
+        Literal["steered", "paper"], Help("paper is Xiong et al.'s, as published")
+    ] = "steered",
+    features: Annotated[
+        Literal["amplitude", "spectrogram", "gabor"], Help("each adds to the one before")
+    ] = "gabor",
     classifier: Annotated[
-        str, Help("svm, rf and xgboost need the extra ml, and drsn deep", choices=CLASSIFIERS)
-    ] = "mlp",
-    context: Annotated[bool, Help("add features from neighbours along the local slope")] = True,
-    time: Annotated[bool, Help("use time as a feature, and search near the training times")] = True,
-    lda: Annotated[bool, Help("classify the features' LDA projection")] = False,
+        Literal["mlp", "svm", "rf", "xgboost", "drsn"] | None,
+        Help("svm, rf and xgboost need the extra ml, and drsn deep", unset="mlp; paper: svm"),
+    ] = None,
+    context: Annotated[
+        bool | None, Help("add features from neighbours along the local slope", unset="y; paper: n")
+    ] = None,
+    time: Annotated[
+        bool | None,
+        Help("use time as a feature, and search near the training times", unset="y; paper: n"),
+    ] = None,
+    lda: Annotated[
+        bool | None, Help("classify the features' LDA projection", unset="n; paper: y")
+    ] = None,
     dims: Annotated[
         int | None,
         Help("of the projection; any beyond LDA's are principal components", unset="one a horizon"),
     ] = None,
     shrinkage: Annotated[float, Help("of LDA's within-class scatter", least=0, most=1)] = 0.1,
     examples: Annotated[
-        int, Help("samples to learn from, at most", least=500, most=MOST_EXAMPLES)
-    ] = EXAMPLES,
+        int | None,
+        Help(
+            "samples to learn from, at most",
+            least=500,
+            most=2_000_000,
+            unset="100000; paper: 12000",
+        ),
+    ] = None,
     seed: Annotated[int, Help("of all that is random", least=0)] = 0,
-    window: Window = 32,
-    template: Template = 16,
-    scales: Scales = 4,
-    directions: Directions = 6,
-    sigma: Sigma = math.pi,
-    columns: Columns = None,
-    tunit: TimeUnit = "auto",
-    null: Null = None,
-    skip: Skip = False,
+    window: Annotated[
+        int, Help("length of the Hamming window", "samples", least=2, most=1024)
+    ] = 32,
+    template: Annotated[
+        int, Help("side of the wavelets, such as 8, 16 or 32", "samples", least=1, most=1024)
+    ] = 16,
+    scales: Annotated[int, Help("number of scales, half an octave apart", least=1, most=16)] = 4,
+    directions: Annotated[int, Help("number of directions over 180 degrees", least=1, most=64)] = 6,
+    sigma: Annotated[
+        float, Help("radius of a wavelet's Gaussian", "radians", least=0.1, most=100)
+    ] = math.pi,
+    columns: Annotated[
+        str | None,
+        Help(
+            "of text picks, as in section,trace,-,-,time,horizon",
+            unset="from the heading, else section,trace,time",
+        ),
+    ] = None,
+    tunit: Annotated[
+        Literal["auto", "s", "ms", "-s", "-ms"],
+        Help("of times in pick files; - if they are negative downward"),
+    ] = "auto",
+    null: Annotated[
+        float | None, Help("a time that means no pick, besides -999.25, 1e30 and the like")
+    ] = None,
+    skip: Annotated[
+        bool, Help("pass over text picks whose section or trace the data lack")
+    ] = False,
 ) -> None:
     """Learn horizons from interpreted sections, for sfgaborpick.
 
@@ -90,25 +96,24 @@ def main(
     sparse.
 
     Time and memory follow examples=, not the survey's size. The same seed gives the same model on
-    any number of threads. context=n time=n leaves the features of Xiong et al. alone.
+    any number of threads.
+
+    method=paper gives an exact SVM the LDA projection of all 408 Gabor responses, the spectrum and
+    the amplitudes of one trace. It needs the extra ml, and picks far less well than the default.
     """
-    bank = Bank(window, template, scales, directions, sigma)
-    recipe = Recipe(features, classifier, context, time, lda, dims, shrinkage, examples, seed, bank)
-    installed(classifier)
     data = job.input()
-    grid = Grid.of(data.header)
-    places, names = picks_for(job, picks, grid, Dialect(columns, tunit, null, skip))
-    job.note(f"learning {len(names)} horizons from {np.isfinite(places).sum()} picks")
-    axis = grid.seconds.n, grid.seconds.o, grid.seconds.d
-    with plain_output(job, model) as file, job.progress(examples) as advance:
-        trained = learn(
-            map(real_samples, sections_of(data)),
-            list(places),
-            names,
-            axis,
-            recipe,
-            partial(_run, job),
-            lambda share: advance(int(share * examples)),
-        )
+    axis = data.header.time_axis(required=False)
+    times, names = read_picks(
+        picks, data, columns=columns, tunit=tunit, null=null, skip=skip, job=job
+    )
+    job.note(f"learning {len(names)} horizons from {np.isfinite(times).sum()} picks")
+    with job.file(model) as file, job.progress(_STEPS) as advance:
+        trained = picking.train(
+            job.sections(data), times, dt=axis.d, t0=axis.o, names=names, method=method,
+            features=features, classifier=classifier, context=context, time=time, lda=lda,
+            dims=dims, shrinkage=shrinkage, examples=examples, seed=seed, window=window,
+            template=template, scales=scales, directions=directions, sigma=sigma,
+            mapper=job.each, progress=lambda share: advance(int(share * _STEPS)),
+        )  # fmt: skip
         file.write(trained.to_bytes())
-    job.note(f"wrote {model}: {classifier} on {features} features, for horizons {', '.join(names)}")
+    job.note(f"wrote {model}, for horizons {', '.join(names)}")

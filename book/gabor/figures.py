@@ -3,10 +3,11 @@
 import numpy as np
 from matplotlib.figure import Figure
 from steps import kernels
-from tables import CLASSIFIERS, FEATURES
+from tables import CLASSIFIERS, FEATURES, STAGES
 from trials import VARIANTS, load
 
 SURVEYS = ("Synthetic", "F3")
+RANK = 7  # of LDA: both surveys have seven horizons
 
 
 def _panels(rows, columns, width, height, **options):
@@ -50,11 +51,11 @@ def along_a_trace(*sources, titles):
 
 def dimensions(*files):
     figure, panels = _panels(len(files), 2, 9, 3.2 * len(files))
-    for (left, right), file, survey, rank in zip(panels, files, SURVEYS, (7, 9), strict=True):
+    for (left, right), file, survey in zip(panels, files, SURVEYS, strict=True):
         results = load(file)
         for classifier, title in CLASSIFIERS.items():
             points = sorted(
-                (VARIANTS[name.split("/")[1]].get("dims", rank), r["accuracy"][-1][2], r["seconds"])
+                (VARIANTS[name.split("/")[1]].get("dims", RANK), r["accuracy"][-1][2], r["seconds"])
                 for name, r in results.items()
                 if name.startswith(f"{classifier}/lda")
             )
@@ -62,9 +63,13 @@ def dimensions(*files):
                 dims, accuracy, seconds = np.transpose(points)
                 left.plot(dims, accuracy, "o-", label=title)
                 right.plot(dims, seconds, "o-")
-        left.axvline(rank, color="0.5", linestyle=":", label="LDA's own rank")
+        left.axvline(RANK, color="0.5", linestyle=":", label="LDA's own rank")
         left.set(title=survey, xlabel="Dimensions", ylabel="Accuracy at threshold 3 (%)")
         right.set(title=survey, xlabel="Dimensions", ylabel="CPU time (s)", ylim=0)
+        for axes in (left, right):
+            axes.set_xscale("log")
+            axes.set_xticks(dims, [f"{each:g}" for each in dims])
+            axes.minorticks_off()
         left.legend()
     return figure
 
@@ -74,16 +79,16 @@ def bars(*files):
     for (left, right), file, survey in zip(panels, files, SURVEYS, strict=True):
         results = load(file)
         names = [name for name in CLASSIFIERS if f"{name}/amplitude" in results]
-        for shift, (features, title) in enumerate(FEATURES.items(), -1):
+        for place, (features, title) in enumerate(STAGES.items()):
             own = [results[f"{name}/{features}"] for name in names]
-            places = np.arange(len(names)) + 0.27 * shift
-            left.bar(places, [r["rmse"][-1] for r in own], 0.25, label=title)
-            right.bar(places, [r["accuracy"][-1][2] for r in own], 0.25)
+            places = np.arange(len(names)) + 0.21 * (place - 1.5)
+            left.bar(places, [r["rmse"][-1] for r in own], 0.19, label=title)
+            right.bar(places, [r["accuracy"][-1][2] for r in own], 0.19)
         left.set(title=survey, ylabel="RMSE (samples)")
         right.set(title=survey, ylabel="Accuracy at threshold 3 (%)", ylim=(0, 100))
         for axes in (left, right):
             axes.set_xticks(range(len(names)), [CLASSIFIERS[name] for name in names])
-    figure.legend(*left.get_legend_handles_labels(), loc="outside lower center", ncols=3)
+    figure.legend(*left.get_legend_handles_labels(), loc="outside lower center", ncols=4)
     return figure
 
 

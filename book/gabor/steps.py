@@ -8,10 +8,10 @@ from tsingy.gabor._bank import hamming
 from tsingy.synthetic._survey import faulted_survey
 
 
-def _survey(sections, samples, time):
+def _survey(sections, samples, time, first=1):
     """Sections and their picks, with axes. `samples` are the picks in samples."""
     lines, traces = Axis(len(sections), label="Section"), Axis(sections.shape[1], label="Trace")
-    horizons = Axis(samples.shape[1], 1, label="Horizon")
+    horizons = Axis(samples.shape[1], first, label="Horizon")
     return (sections, (lines, traces, time)), (time.o + time.d * samples, (lines, horizons, traces))
 
 
@@ -23,15 +23,18 @@ def synthetic(*, lines, traces, samples):
 
 
 def f3(*files):
-    """Each image and its mask, padded with dead traces. Horizon k is the top of interval k."""
+    """Each image and its mask, padded with dead traces. Horizon k is the top of interval k.
+
+    Horizons 1 and 2 are constant times, which would flatter every score, and are left out.
+    """
     images = [np.array(Image.open(file)).T for file in files]
     width = max(map(len, images))
     images = np.array([np.pad(image, [(0, width - len(image)), (0, 0)]) for image in images], "f4")
     sections, masks = images[0::2], images[1::2]
-    inside = masks[:, None] == np.arange(1, 10)[:, None, None]
+    inside = masks[:, None] == np.arange(3, 10)[:, None, None]
     known = inside.any(axis=-1) & sections.any(axis=-1)[:, None]
     picks = np.where(known, inside.argmax(axis=-1), np.nan)
-    return _survey(sections, picks, Axis(sections.shape[-1], 0, 0.004, "Time", "s"))
+    return _survey(sections, picks, Axis(sections.shape[-1], 0, 0.004, "Time", "s"), first=3)
 
 
 def chosen(sections, picks, *, lines, stop=None, step=1):

@@ -7,6 +7,7 @@ from tsingy import picking
 
 CLASSIFIERS = {"svm": "SVM", "rf": "RF", "xgboost": "XGBoost", "drsn": "DRSN", "mlp": "MLP"}
 FEATURES = {"amplitude": "Amplitude", "spectrogram": "+ spectrogram", "gabor": "+ Gabor"}
+STAGES = FEATURES | {"lda": "+ Gabor, LDA"}
 # The paper's figures, for SVM, RF, XGBoost and DRSN.
 TABLE_1 = {
     "template 8": ("8 x 8", [0.277, 0.307, 0.251, 0.213], [5.78, 6.98, 6.04, 7.68]),
@@ -35,7 +36,7 @@ TABLE_3 = {  # RMSE, then the accuracy at thresholds 1 to 5
         (0.203, 56.10, 67.73, 79.64, 80.32, 85.12),
         (0.207, 58.54, 70.25, 80.33, 87.45, 90.68),
     ],
-    "gabor": [
+    "lda": [
         (0.126, 54.82, 74.42, 92.93, 94.97, 95.04),
         (0.129, 52.29, 80.54, 90.02, 94.71, 95.36),
         (0.125, 61.42, 76.55, 90.68, 94.66, 95.82),
@@ -82,7 +83,7 @@ def table_3(file):
 
     return [
         (
-            f"{title}, {FEATURES[variant]}: RMSE; % at thresholds 1 to 5",
+            f"{title}, {STAGES[variant]}: RMSE; % at thresholds 1 to 5",
             spelled(*TABLE_3[variant][k]),
             spelled(result["rmse"][-1], *result["accuracy"][-1]),
         )
@@ -93,9 +94,7 @@ def table_3(file):
 def gains(*files):
     """What each step adds to the accuracy at threshold 3, averaged over the classifiers."""
     results, rows = load(*files), []
-    paper = np.mean(
-        [g[3] - a[3] for g, a in zip(TABLE_3["gabor"], TABLE_3["amplitude"], strict=True)]
-    )
+    paper = np.mean(TABLE_2["gabor"][2]) - np.mean([row[3] for row in TABLE_3["amplitude"]])
     for claim, before, after, theirs in [
         ("Gabor features over amplitudes", "amplitude", "gabor", paper),
         (
@@ -118,13 +117,13 @@ def gains(*files):
             _brief(r),
         )
         for name, r in results.items()
-        if "context" in name
+        if "steered" in name
     ]
 
 
 def by_horizon(found, truth, *, dt):
     result = picking.score(found.data, truth.data, dt=dt)
-    names = [f"Horizon {k}" for k in range(1, len(result.rmse))] + ["All horizons"]
+    names = [f"Horizon {k:g}" for k in truth.axes[-2].values] + ["All horizons"]
     return [
         (f"{name}: RMSE, accuracy", "", f"{rmse:.2f}, {100 * shares[2]:.1f}%")
         for name, rmse, shares in zip(names, result.rmse, result.accuracy, strict=True)

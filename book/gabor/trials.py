@@ -2,25 +2,27 @@
 
 import json
 import time
+from importlib import import_module
 
 import numpy as np
 
 from tsingy import picking
 
-# The paper's features see one trace, and no time.
-PAPER = {"context": False, "time": False}
+LIBRARIES = {"svm": "sklearn.svm", "rf": "sklearn.ensemble", "xgboost": "xgboost"}
+LIBRARIES |= {"drsn": "torch", "mlp": "scipy.linalg"}
+PAPER = {"method": "paper", "lda": False}
 VARIANTS = {
     "amplitude": PAPER | {"features": "amplitude"},
     "spectrogram": PAPER | {"features": "spectrogram"},
     "gabor": PAPER,
     "template 8": PAPER | {"template": 8},
     "template 32": PAPER | {"template": 32},
-    "lda": PAPER | {"lda": True},
-    **{f"lda {dims}": PAPER | {"lda": True, "dims": dims} for dims in (3, 20, 60)},
-    "context amplitude": {"features": "amplitude"},
-    "context spectrogram": {"features": "spectrogram"},
-    "context lda": {"lda": True},
-    "context": {},
+    **{f"lda {dims}": {"method": "paper", "dims": dims} for dims in (3, 20, 60, 200)},
+    "lda": {"method": "paper"},
+    "steered amplitude": {"features": "amplitude"},
+    "steered spectrogram": {"features": "spectrogram"},
+    "steered lda": {"lda": True},
+    "steered": {},
 }
 
 
@@ -29,26 +31,33 @@ def _summary(times, truth, dt):
     return {"rmse": result.rmse.tolist(), "accuracy": (100 * result.accuracy).tolist()}
 
 
-def trials(sections, picks, unseen, truth, *, names, examples, also_continuous=()):
+def trials(sections, picks, unseen, truth, *, names, examples, step=1, also_continuous=()):
     """Each trial's CPU time, its scores, and its picks on the first unseen section, as JSON.
 
-    The paper's variants pick trace by trace, and those with context continuously.
+    Every `step`-th unseen trace is scored. The paper's method picks each trace by itself, so it
+    needs no others; a continuous path is found on whole sections.
     """
     axis, results = sections.axes[-1], {}
-    sampling = {"dt": axis.d, "t0": axis.o}
+    sampling, true = {"dt": axis.d, "t0": axis.o}, truth.data[..., ::step]
+
+    def continuous(model):
+        return picking.pick(unseen.data, model, **sampling, path="continuous").times[..., ::step]
+
     for name in names:
         classifier, variant = name.split("/")
         options = VARIANTS[variant] | {"classifier": classifier, "examples": examples}
+        import_module(LIBRARIES[classifier])  # before the clock starts
         start = time.process_time()
         model = picking.train(sections.data, picks.data, **sampling, **options)
-        path = "continuous" if "context" in variant else "trace"
-        times = picking.pick(unseen.data, model, **sampling, path=path).times
-        results[name] = _summary(times, truth.data, axis.d)
+        if "steered" in variant:
+            times = continuous(model)
+        else:
+            times = picking.pick(unseen.data[..., ::step, :], model, **sampling, path="trace").times
+        results[name] = _summary(times, true, axis.d)
         results[name]["seconds"] = time.process_time() - start
         results[name]["picks"] = times.reshape(-1, *times.shape[-2:])[0].tolist()
         if name in also_continuous:
-            times = picking.pick(unseen.data, model, **sampling).times
-            results[f"{name} continuous"] = _summary(times, truth.data, axis.d)
+            results[f"{name} continuous"] = _summary(continuous(model), true, axis.d)
     return json.dumps(results)
 
 

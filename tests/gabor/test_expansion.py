@@ -49,3 +49,8 @@ def test_what_cannot_be_inverted_is_refused():
         gabor.reconstruct(gabor.expand(np.ones(50)), 90)
     with pytest.raises(TsingyError, match="NaN"):
         gabor.expand([1, np.nan])
+
+
+def test_single_precision_stays_single():
+    coefficients = gabor.expand(np.ones(50, "f4"))
+    assert (coefficients.dtype, gabor.reconstruct(coefficients, 50).dtype) == ("c8", "f4")

@@ -1,22 +1,28 @@
-from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 import pytest
 
+import tsingy
 from tsingy import Axis, TsingyError
-from tsingy.io._picks import Dialect, Grid, read_picks, text_heading, text_lines
-from tsingy.io._reader import Reader
+from tsingy.io import format_picks, read_picks
 
 TIME = Axis(501, 0, 0.004, "Time", "s")
-GRID = Grid(TIME, TIME, Axis(3, 800, 2, "Crossline"), Axis(2, 100, 10, "Inline"))
 EXPECTED = [[[125, np.nan, np.nan]], [[np.nan, np.nan, 300.5]]]
 PLAIN = "100 800 0.5\n110 804 1.202\n"
 
 
-def read(text, grid=GRID, **options):
+def survey(section="Inline", trace="Crossline"):
+    axes = [Axis(2, 100, 10, section), Axis(3, 800, 2, trace), TIME]
+    tsingy.write("survey.rsf", np.zeros((2, 3, 501)), axes)
+    return "survey.rsf"
+
+
+def read(text, *labels, **options):
+    """The picks in samples, and their names."""
     Path("p.txt").write_bytes(text if isinstance(text, bytes) else text.encode())
-    return read_picks("p.txt", grid, Dialect(**options), Reader)
+    times, names = read_picks("p.txt", survey(*labels), **options)
+    return times / TIME.d, names
 
 
 @pytest.mark.parametrize(
@@ -61,8 +67,7 @@ def test_several_horizons_share_a_file(text, options, names):
 
 
 def test_the_datas_labels_say_which_way_the_sections_run():
-    grid = replace(GRID, trace=Axis(3, 800, 2, "Inline"), section=Axis(2, 100, 10, "Crossline"))
-    picks, _ = read("iline xline z\n800 100 500\n804 110 1202\n", grid)
+    picks, _ = read("iline xline z\n800 100 500\n804 110 1202\n", "Crossline", "Inline")
     np.testing.assert_allclose(picks, EXPECTED, rtol=1e-6)
 
 
@@ -94,7 +99,11 @@ def test_a_mistake_is_named_with_its_line(text, cause):
 def test_written_text_reads_back(unit):
     picks = np.random.default_rng(0).uniform(0, 500, (2, 2, 3))
     picks[1, 0, 1] = np.nan
-    lines = [text_lines(each, k, ["top", "base"], GRID, unit) for k, each in enumerate(picks)]
-    found, names = read(text_heading(GRID, unit) + "".join(lines))
+    lines = [
+        format_picks(TIME.d * each, survey(), ["top", "base"], tunit=unit, first=k)
+        for k, each in enumerate(picks)
+    ]
+    assert "".join(lines) == format_picks(TIME.d * picks, survey(), ["top", "base"], tunit=unit)
+    found, names = read("".join(lines))
     np.testing.assert_allclose(found, picks, atol=1e-3)
     assert names == ["top", "base"]

@@ -35,7 +35,7 @@ def test_a_file_of_version_1_still_picks():
         (lambda good: pickle.dumps({"a": 1}), "not a Tsingy model"),
         (lambda good: good[:5000], "damaged or cut short"),
         (lambda good: good[:9000] + bytes([good[9000] ^ 1]) + good[9001:], "damaged"),
-        (lambda good: good.replace(b"MODEL 1", b"MODEL 2"), "version 2, newer"),
+        (lambda good: good.replace(b"MODEL 1", b"MODEL 3"), "version 3, newer"),
         (lambda good: resealed(good, b'"samples": 160', b'"samples": 16'), "damaged"),
         (lambda good: resealed(good, b'"gabor"', b'"amplitude"'), "damaged"),
         (lambda good: resealed(good, b'"mlp"', b'"rf"'), "damaged"),
@@ -45,3 +45,14 @@ def test_a_file_of_version_1_still_picks():
 def test_a_bad_file_is_refused(spoil, cause):
     with pytest.raises(TsingyError, match=cause):
         Model.from_bytes(spoil(model().to_bytes()))
+
+
+def test_saving_and_loading():
+    model().save("m")
+    assert Model.load(Path("m")).to_bytes() == Path("m").read_bytes() == model().to_bytes()
+    Path("folder").mkdir()
+    with pytest.raises(TsingyError, match="cannot write folder"):
+        model().save("folder")
+    with pytest.raises(TsingyError, match="cannot read model=none"):
+        Model.load("none")
+    assert not list(Path().glob("*.partial"))

@@ -1,7 +1,7 @@
 import numpy as np
 from scipy.linalg import eigh
 
-from tsingy.picking._reduction import discriminants
+from tsingy.picking._paper import discriminants
 
 
 def test_fishers_directions_come_first_then_uncorrelated_components():

@@ -42,7 +42,7 @@ def test_the_responses_have_labelled_axes_on_any_number_of_threads():
 @pytest.mark.parametrize(
     ("words", "expected"),
     [
-        ("attr=spectrogram window=16", lambda: gabor.spectrogram(DATA, window=16)),
+        ("method=paper attr=spectrogram window=16", lambda: gabor.spectrogram(DATA, window=16)),
         (
             "scale=1 direction=5 template=8",
             lambda: gabor.responses(DATA, scale=1, direction=5, template=8),

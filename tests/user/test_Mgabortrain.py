@@ -6,7 +6,8 @@ import pytest
 
 import tsingy
 from support import in_process, refusal, succeeds
-from surveys import TRAINING, accuracy, write_sections
+from surveys import SAMPLING, TRAINING, accuracy, write_sections
+from tsingy import picking
 from tsingy._launch import _load
 from tsingy.picking import Model
 
@@ -67,3 +68,16 @@ def test_a_failure_is_named_and_keeps_the_old_model(picks, words, cause):
     assert cause in refusal(SFGABORTRAIN, "picks=picks.rsf", *words.split(), stdin="in.rsf")
     assert Path("m").read_text() == "old"
     assert not [name for name in os.listdir() if name.endswith(".partial")]
+
+
+def test_the_papers_method_is_the_librarys_on_any_workers():
+    pytest.importorskip("sklearn", reason="needs the extra ml: pip install '.[ml]'")
+    pytest.importorskip("distributed", reason="needs the extra cluster: pip install '.[cluster]'")
+    words = "picks=picks.rsf method=paper examples=2000"
+    assert in_process(SFGABORTRAIN, *words.split(), "model=a", stdin="in.rsf") == (0, [])
+    succeeds(f"sfgabortrain < in.rsf {words} model=b scheduler=local nthreads=1")
+    assert Path("a").read_bytes() == Path("b").read_bytes()
+    succeeds("sfgaborpick < in.rsf model=a method=paper > found.rsf")
+    expected = picking.pick(TRAINING[0], Model.load("a"), **SAMPLING, path="trace").times
+    np.testing.assert_allclose(tsingy.read("found.rsf")[0], expected, rtol=1e-6)
+    assert np.mean(np.abs(expected - TRAINING[1]) < 0.01) > 0.8

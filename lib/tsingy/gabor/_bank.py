@@ -6,6 +6,7 @@ A wavelet is a sum of products of a filter along time and one along frequency, a
 
 import functools
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 from numbers import Real
 
@@ -13,10 +14,13 @@ import numpy as np
 
 from tsingy._errors import TsingyError
 from tsingy._types import Array
-from tsingy.dsp._jit import helper, kernel
+from tsingy.dsp._mutes import mutes
+from tsingy.dsp._samples import bridged, unit_scales
+from tsingy.dsp._threads import in_parallel
+from tsingy.gabor._kernels import UNROLLED, along_time
 
-LIMITS = {"window": (2, 1024), "template": (1, 1024), "scales": (1, 16), "directions": (1, 64)}
-_UNROLLED = 4  # taps in one pass of `_filter_twice`
+_LIMITS = {"window": (2, 1024), "template": (1, 1024), "scales": (1, 16), "directions": (1, 64)}
+_BATCH_VALUES = 1 << 21  # held at once by each thread
 
 
 def hamming(length: int) -> Array:
@@ -36,7 +40,7 @@ class Bank:
     sigma: float = math.pi
 
     def __post_init__(self) -> None:
-        for name, (least, most) in LIMITS.items():
+        for name, (least, most) in _LIMITS.items():
             value = getattr(self, name)
             if not (isinstance(value, int | np.integer) and least <= value <= most):
                 raise TsingyError(f"{name}={value}; give a whole number from {least} to {most}")
@@ -53,13 +57,18 @@ class Bank:
         """The template's coordinates. An even template reaches one further ahead than back."""
         return np.arange(self.template) - (self.template - 1) // 2
 
-    def wavenumber(self, scale: int) -> float:
-        """k_v, in radians a sample."""
-        return float(np.pi * 2 ** (-(scale + 2) / 2))
+    def chosen(self, scale: int | None, direction: int | None) -> tuple[list[int], list[int]]:
+        """The scales and the directions that are asked for; None is all."""
+        wanted = {"scale": (scale, self.scales), "direction": (direction, self.directions)}
+        for name, (one, count) in wanted.items():
+            if one is not None and not (isinstance(one, int | np.integer) and 0 <= one < count):
+                raise TsingyError(f"{name}={one}, but the {count} {name}s are 0 to {count - 1}")
+        scales, directions = ([*range(n)] if one is None else [one] for one, n in wanted.values())
+        return scales, directions
 
     def factors(self, scale: int, direction: int) -> tuple[Array, Array, Array, float]:
         """Eq. 14 as ``outer(along_f, along_t) - offset * outer(bell, bell)``."""
-        k, angle = self.wavenumber(scale), np.pi * direction / self.directions
+        k, angle = np.pi * 2 ** (-(scale + 2) / 2), np.pi * direction / self.directions
         bell = k / self.sigma * np.exp(-((k * self.lags / self.sigma) ** 2) / 2)
         along_f = bell * np.exp(1j * k * np.sin(angle) * self.lags)
         along_t = bell * np.exp(1j * k * np.cos(angle) * self.lags)
@@ -83,46 +92,6 @@ def spectra(traces: Array, window: int) -> Array:
     return np.sqrt(result, out=result)
 
 
-@helper
-def _filter_twice(source: Array, taps: Array, first: Array, second: Array) -> None:
-    """Correlate `source` with both rows of `taps`."""
-    first[:] = 0
-    second[:] = 0
-    for j in range(0, taps.shape[1], _UNROLLED):
-        a0, a1, a2, a3 = taps[0, j], taps[0, j + 1], taps[0, j + 2], taps[0, j + 3]
-        b0, b1, b2, b3 = taps[1, j], taps[1, j + 1], taps[1, j + 2], taps[1, j + 3]
-        part = source[j:]
-        for t in range(first.size):
-            x0, x1, x2, x3 = part[t], part[t + 1], part[t + 2], part[t + 3]
-            first[t] += a0 * x0 + a1 * x1 + a2 * x2 + a3 * x3
-            second[t] += b0 * x0 + b1 * x1 + b2 * x2 + b3 * x3
-
-
-@helper
-def _add_modulus(parts: Array, sign: float, weight: float, total: Array) -> None:
-    turn, share = np.float32(sign), np.float32(weight)
-    for t in range(total.size):
-        real = parts[0, t] - turn * parts[3, t] - parts[4, t]
-        imaginary = parts[2, t] + turn * parts[1, t]
-        total[t] += share * np.sqrt(real * real + imaginary * imaginary)
-
-
-@kernel
-def _along_time(
-    rows: Array, taps: Array, places: Array, bands: Array, weights: Array, parts: Array, out: Array
-) -> None:
-    """Finish one scale from `rows`, which are filtered along frequency. Entry 0 is the offset."""
-    for f in range(rows.shape[2]):
-        _filter_twice(rows[0, 0, f], taps[0], parts[4], parts[5])
-        for pair in range(1, rows.shape[0]):
-            _filter_twice(rows[pair, 0, f], taps[pair], parts[0], parts[1])
-            _filter_twice(rows[pair, 1, f], taps[pair], parts[2], parts[3])
-            for side in range(2):
-                if places[pair, side] >= 0:
-                    total = out[places[pair, side], bands[f]]
-                    _add_modulus(parts, 1.0 - 2.0 * side, weights[f], total)
-
-
 @functools.lru_cache(maxsize=32)
 def _plan(bank: Bank, scale: int, directions: tuple[int, ...]) -> tuple[Array, Array, Array]:
     """A scale's matrix along frequency, its taps along time, and where each response goes."""
@@ -134,7 +103,7 @@ def _plan(bank: Bank, scale: int, directions: tuple[int, ...]) -> tuple[Array, A
     inside = (index >= 0) & (index < bank.template)
     matrix = np.array([along_f[index * inside] * inside for along_f, _ in filters])
     taps = np.array([along_t[::-1] for _, along_t in filters])
-    taps = np.pad(taps, [(0, 0), (0, -bank.template % _UNROLLED)])
+    taps = np.pad(taps, [(0, 0), (0, -bank.template % UNROLLED)])
     place = {direction: number for number, direction in enumerate(directions)}
     mirrors = [
         (pair, bank.directions - pair if 2 * pair < bank.directions else -1) for pair in pairs
@@ -161,19 +130,45 @@ def moduli(
     every frequency is its own. `gains` multiplies each trace's result.
     """
     traces, rows, samples = spectrograms.shape
-    scales = range(bank.scales) if scale is None else [scale]
-    directions = tuple(range(bank.directions)) if direction is None else (direction,)
+    scales, directions = bank.chosen(scale, direction)
     band = np.arange(rows) * (bands or rows) // rows
     weights = 1 / np.bincount(band)[band]
     out = np.zeros((traces, len(scales), len(directions), bands or rows, samples), "f4")
     before = bank.template // 2
-    padded = np.zeros((rows, samples + bank.template + _UNROLLED), "f4")
+    padded = np.zeros((rows, samples + bank.template + UNROLLED), "f4")
     parts = np.empty((6, samples), "f4")
-    plans = [_plan(bank, each, directions) for each in scales]
+    plans = [_plan(bank, each, tuple(directions)) for each in scales]
     gains = np.ones(traces) if gains is None else gains
     for picture, gain, responses in zip(spectrograms, gains, out, strict=True):
         padded[:, before : before + samples] = picture
         for (matrix, taps, places), response in zip(plans, responses, strict=True):
             filtered = (matrix @ padded).reshape(len(taps), 2, rows, -1)
-            _along_time(filtered, taps, places, band, gain * weights, parts, response)
+            along_time(filtered, taps, places, band, gain * weights, parts, response)
     return out
+
+
+def over_spectra(
+    work: Callable[[Array, Array], Array], samples: Array, window: int, growth: int, nthreads: int
+) -> Array:
+    """``work(spectra, units)`` for batches of traces, in their precision and zero in their mutes.
+
+    The spectra are in `units` near each trace's peak, so that no square overflows. `work` holds
+    `growth` values for each sample, and keeps the traces first and time last.
+    """
+    traces = bridged(samples.reshape(-1, samples.shape[-1]))
+    step = max(1, _BATCH_VALUES // (growth * traces.shape[1]))
+
+    def batch(first: int) -> Array:
+        own = traces[first : first + step]
+        units = unit_scales(own)
+        values = work(spectra(own / units, window), units).astype(own.dtype, copy=False)
+        if not own.all():
+            values *= np.expand_dims(~mutes(own), tuple(range(1, values.ndim - 1)))
+        return values
+
+    result = head = batch(0)
+    if others := range(step, len(traces), step):
+        result = np.empty((len(traces), *head.shape[1:]), head.dtype)
+        result[:step] = head
+    in_parallel(lambda at: np.copyto(result[at : at + step], batch(at)), others, nthreads)
+    return result.reshape(*samples.shape[:-1], *head.shape[1:])

@@ -1,4 +1,4 @@
-"""The 1-D Gabor expansion and its dual window (eqs. 1 to 8)."""
+"""The 1-D Gabor expansion and its dual window (eqs. 1 to 8), as published."""
 
 from typing import TYPE_CHECKING
 
@@ -6,6 +6,7 @@ import numpy as np
 
 from tsingy._errors import TsingyError
 from tsingy._types import Array
+from tsingy.dsp._method import method
 from tsingy.dsp._samples import real_samples
 from tsingy.gabor._bank import hamming
 
@@ -73,6 +74,7 @@ def dual_window(*, window: "int | ArrayLike" = 32, hop: int = 8, frequencies: in
     return dual
 
 
+@method
 def expand(
     traces: "ArrayLike", *, window: "int | ArrayLike" = 32, hop: int = 8, frequencies: int = 32
 ) -> Array:
@@ -102,7 +104,7 @@ def expand(
         folded[..., time % frequencies, np.arange(len(times))] += (
             weight * padded[..., time + dual.size]
         )
-    return np.fft.fft(folded, axis=-2)
+    return np.fft.fft(folded, axis=-2).astype(np.result_type(samples, "c8"), copy=False)
 
 
 def reconstruct(
@@ -137,4 +139,4 @@ def reconstruct(
         padded[..., time + shape.size] += (
             weight * periods[..., time % values.shape[-2], np.arange(len(times))]
         )
-    return padded[..., shape.size : -shape.size]
+    return padded[..., shape.size : -shape.size].astype(periods.dtype)

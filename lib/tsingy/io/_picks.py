@@ -1,196 +1,128 @@
 """Horizon picks in files: RSF, or text with a section, a trace and a time on each line."""
 
-import math
+import contextlib
 import os
 import re
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Sequence
+from typing import Protocol
 
 import numpy as np
 
 from tsingy._errors import TsingyError
 from tsingy._types import Array
-from tsingy.io._axis import Axis
-from tsingy.io._header import Header, decode, describe, pairs
-from tsingy.io._pick_columns import Table, read_table
+from tsingy.dsp._checks import check_choice
+from tsingy.io._header import decode, pairs
+from tsingy.io._pick_grid import Dialect, Grid, from_rsf, from_text, in_unit
 from tsingy.io._reader import Reader
 
-TIME_UNITS = ("auto", "s", "ms", "-s", "-ms")
-_NULLS = (-999.25, -999.0, -999.99, -9999.0, -9999.25, -9999.99, -99999.0, -999999.0, -9999999.0)
-_LENGTHS = ("m", "km", "ft", "kft")
+_TIME_UNITS = ("auto", "s", "ms", "-s", "-ms")
+_Path = str | os.PathLike[str]
 
 
-@dataclass(frozen=True)
-class Grid:
-    """Where a survey's samples lie. `time` is axis 1 as it is, and `seconds` in seconds."""
-
-    time: Axis
-    seconds: Axis
-    trace: Axis
-    section: Axis
-
-    @classmethod
-    def of(cls, header: Header) -> "Grid":
-        """The grid of sections on axes 1 and 2. Those on several axes are counted from 0."""
-        slow = [axis for axis in header.axes()[2:] if axis.n > 1] or [header.axis(3)]
-        section = slow[0] if len(slow) == 1 else Axis(math.prod(axis.n for axis in slow))
-        return cls(header.axis(1), header.time_axis(required=False), header.axis(2), section)
-
-    @property
-    def in_depth(self) -> bool:
-        """Whether axis 1 is a length."""
-        return self.time.unit.lower() in _LENGTHS
+class _Job(Protocol):
+    def input(self, path: str) -> Reader: ...
+    def protect(self, path: str) -> None: ...
 
 
-@dataclass(frozen=True)
-class Dialect:
-    """What a user said of pick files; see sfgabortrain's parameters of these names."""
-
-    columns: str | None = None
-    tunit: str = "auto"
-    null: float | None = None
-    skip: bool = False
+def _grid(like: _Path | Reader) -> Grid:
+    if isinstance(like, Reader):
+        return Grid.of(like.header)
+    with contextlib.closing(Reader(os.fspath(like))) as reader:
+        return Grid.of(reader.header)
 
 
-def _without_nulls(times: Array, null: float | None) -> Array:
-    nulls = np.array([*_NULLS, math.nan if null is None else null]).clip(-1e38, 1e38)
-    absent = ~(np.abs(times) < 1e20)
-    absent |= np.isin(np.where(absent, 0, times).astype("f4"), nulls.astype("f4"))
-    return np.where(absent, np.nan, times)
-
-
-def _samples(times: Array, axis: Axis, where: str, lines: Array | None = None) -> Array:
-    samples = (times - axis.o) / axis.d
-    outside = np.flatnonzero((samples < -0.501) | (samples > axis.n - 0.499))
-    if outside.size:
-        first = outside[0]
-        place = where if lines is None else f"line {lines[first]} of {where}"
-        raise TsingyError(
-            f"{place} has a pick at {f'{times.flat[first]:g} {axis.unit}'.strip()}, outside the "
-            f"data's time range of {axis.o:g} to {axis.values[-1]:g} ({outside.size} such in all); "
-            "correct it, or give its unit with tunit= or the null value with null="
-        )
-    return np.asarray(samples.clip(0, axis.n - 1))
-
-
-def _in_unit(grid: Grid, unit: str) -> Axis:
-    """Axis 1 as a file with times in `unit` sees it."""
-    if grid.in_depth or not unit:
-        return grid.time
-    factor = (1000 if unit.endswith("ms") else 1) * (-1 if unit.startswith("-") else 1)
-    axis = grid.seconds
-    return Axis(axis.n, axis.o * factor, axis.d * factor, unit=unit.lstrip("-"))
-
-
-def _guess_unit(times: Array, grid: Grid) -> str:
-    """Milliseconds only if the typical pick is too late for seconds, and well inside as ms."""
-    typical = float(np.median(times)) if times.size else 0.0
-    last = grid.seconds.values[-1]
-    return "ms" if typical > max(last, 0) and typical / 1000 > 0.02 * last else "s"
-
-
-def _indices(table: Table, role: str, axis: Axis, skip: bool) -> Array:
-    """The index on `axis` of every row, or -1."""
-    values = table.places.get(role)
-    if values is None:
-        if axis.n > 1:
-            raise TsingyError(f"{table.name} has no {role} column, but the data have {axis.n}")
-        return np.zeros(table.lines.size, int)
-    exact = (values - axis.o) / (axis.d or 1)
-    index = np.rint(exact)
-    known = (np.abs(exact - index) < 0.05) & (index >= 0) & (index < axis.n)
-    if not (skip or known.all()):
-        first = int(known.argmin())
-        raise TsingyError(
-            f"line {table.lines[first]} of {table.name} names {role} {values[first]:g}, but the "
-            f"data's run from {axis.o:g} to {axis.values[-1]:g} in steps of {axis.d:g}; "
-            "correct it or the header, or give skip=y"
-        )
-    return np.where(known, index, -1).astype(int)
-
-
-def _from_text(path: str, raw: bytes, grid: Grid, dialect: Dialect) -> tuple[Array, list[str]]:
-    table = read_table(raw, path, dialect.columns, grid.section.label, grid.trace.label)
-    times = _without_nulls(table.times, dialect.null)
-    table = table.only(~np.isnan(times))
-    sections = _indices(table, "section", grid.section, dialect.skip)
-    traces = _indices(table, "trace", grid.trace, dialect.skip)
-    inside = (sections >= 0) & (traces >= 0)
-    table = table.only(inside)
-    unit = dialect.tunit if dialect.tunit != "auto" else table.unit
-    axis = _in_unit(grid, unit or _guess_unit(table.times, grid))
-    samples = _samples(table.times, axis, path, table.lines)
-    picks = np.full((grid.section.n, len(table.names), grid.trace.n), np.nan, "f4")
-    places = sections[inside], table.horizons, traces[inside]
-    picks[places] = samples
-    for row in np.flatnonzero(np.abs(picks[places] - samples) > 0.01)[:1]:
-        raise TsingyError(
-            f"line {table.lines[row]} of {path} picks a trace that a later line picks at another "
-            "time; keep one, or add a horizon column"
-        )
-    return picks, table.names
-
-
-def _from_rsf(reader: Reader, grid: Grid, dialect: Dialect) -> tuple[Array, list[str]]:
-    path, traces, sections = reader.name, grid.trace.n, grid.section.n
-    lengths = [axis.n for axis in reader.axes]
-    if lengths[0] != traces or math.prod(lengths[2:]) != sections:
-        raise TsingyError(
-            f"{path} is {describe(reader.axes)}, but these data need picks of "
-            f"{traces} traces x horizons x {sections} sections"
-        )
-    times = _without_nulls(reader.read_floats(reader.size).astype(float), dialect.null)
-    axis = _in_unit(grid, "" if dialect.tunit == "auto" else dialect.tunit)
-    picks = _samples(times, axis, path).astype("f4").reshape(sections, -1, traces)
-    names = reader.header.get("horizons").split(",")
-    return picks, names if len(names) == picks.shape[1] else [""] * picks.shape[1]
-
-
-def pick_files(paths: str) -> list[str]:
-    """The files in a comma list."""
-    return [paths] if os.path.exists(paths) else [path for path in paths.split(",") if path]
+def _read(path: str, grid: Grid, dialect: Dialect, job: _Job | None) -> tuple[Array, list[str]]:
+    try:
+        with open(path, "rb") as file:
+            raw = file.read()
+    except OSError as error:
+        raise TsingyError(f"cannot read {path}: {error.strerror}; check the name") from error
+    if job:
+        job.protect(path)
+    if path.endswith(".rsf") or {"n1", "in"} <= dict(pairs(decode(raw[: 1 << 18]))).keys():
+        with contextlib.closing(job.input(path) if job else Reader(path)) as reader:
+            return from_rsf(reader, grid, dialect)
+    return from_text(path, raw, grid, dialect)
 
 
 def read_picks(
-    paths: str, grid: Grid, dialect: Dialect, open_rsf: Callable[[str], Reader]
+    paths: _Path,
+    like: _Path | Reader,
+    *,
+    columns: str | None = None,
+    tunit: str = "auto",
+    null: float | None = None,
+    skip: bool = False,
+    job: _Job | None = None,
 ) -> tuple[Array, list[str]]:
-    """Picks in samples, as (sections, horizons, traces), and the horizons' names.
+    """Read picks, and place them on a survey's traces.
 
-    `paths` is a comma list of files, whose horizons follow each other. Those that no file names
-    are called by their number, from 1.
+    Parameters
+    ----------
+    paths
+        An RSF or text file, or a comma list of files, whose horizons follow each other.
+    like
+        The survey's RSF file, or a program's input. Only its header is used.
+    columns
+        The roles of a text file's columns, as in ``"section,trace,-,-,time,horizon"``.
+    tunit
+        The times' unit: ``"s"`` or ``"ms"``, after a ``-`` if they are negative downward.
+    null
+        A time that means no pick, besides -999.25, 1e30 and the like.
+    skip
+        Pass over picks whose section or trace the survey lacks.
+    job
+        A program's, whose outputs then cannot replace these files.
+
+    Returns
+    -------
+    times
+        Of shape (sections, horizons, traces), in seconds, or as they are on an axis of depth. NaN
+        is no pick.
+    names
+        The horizons'. One that no file names is called by its number, from 1.
     """
-    parts, names = [], []
-    for path in pick_files(paths):
-        try:
-            with open(path, "rb") as file:
-                raw = file.read()
-        except OSError as error:
-            raise TsingyError(f"cannot read {path}: {error.strerror}; check the name") from error
-        if path.endswith(".rsf") or {"n1", "in"} <= dict(pairs(decode(raw[: 1 << 18]))).keys():
-            picks, own = _from_rsf(open_rsf(path), grid, dialect)
-        else:
-            picks, own = _from_text(path, raw, grid, dialect)
-        parts.append(picks)
-        names += own
-    if all(np.isnan(part).all() for part in parts):
+    check_choice("tunit", tunit, _TIME_UNITS)
+    paths, grid, dialect = os.fspath(paths), _grid(like), Dialect(columns, tunit, null, skip)
+    files = [paths] if os.path.exists(paths) else filter(None, paths.split(","))
+    parts = [_read(path, grid, dialect, job) for path in files]
+    if all(np.isnan(samples).all() for samples, _ in parts):
         raise TsingyError(f"{paths} holds no picks on these data; give section, trace and time")
-    names = [re.sub(r"""[\s,;|"'#!%]+|//""", "_", n) or str(k) for k, n in enumerate(names, 1)]
+    names = [name for _, own in parts for name in own]
+    names = [_plain(name) or str(number) for number, name in enumerate(names, 1)]
     if len(set(names)) < len(names):
         raise TsingyError(f"{paths} names a horizon twice; put all of its picks in one file")
-    return np.concatenate(parts, axis=1), names
+    samples = np.concatenate([samples for samples, _ in parts], axis=1, dtype=float)
+    return grid.seconds.o + grid.seconds.d * samples, names
 
 
-def text_heading(grid: Grid, unit: str) -> str:
-    """The first line of picks as text."""
-    unit = grid.time.unit if grid.in_depth else unit.lstrip("-")
-    return f"# section trace time({unit}) horizon\n"
+def _plain(name: str) -> str:
+    """`name`, without what would end a cell or start a comment."""
+    return re.sub(r"""[\s,;|"'#!%]+|//""", "_", name)
 
 
-def text_lines(picks: Array, section: int, names: Sequence[str], grid: Grid, unit: str) -> str:
-    """One section's `picks` (horizons, traces), given in samples, without those that are NaN."""
-    axis, traces = _in_unit(grid, unit), grid.trace.values
-    place = grid.section.o + section * grid.section.d
-    return "".join(
-        f"{place:.12g} {traces[x]:.12g} {axis.o + axis.d * float(picks[k, x]):.7g} {names[k]}\n"
-        for k, x in zip(*np.nonzero(~np.isnan(picks)), strict=True)
+def format_picks(
+    times: Array, like: _Path | Reader, names: Sequence[str], *, tunit: str = "auto", first: int = 0
+) -> str:
+    """Picks as lines of section, trace, time and horizon, which `read_picks` reads back.
+
+    `times` are laid out as it gives them, from section `first` on; section 0 brings the heading.
+    `tunit` is by default the survey's own.
+    """
+    check_choice("tunit", tunit, _TIME_UNITS)
+    grid, times = _grid(like), np.asarray(times, float)
+    fits = 0 <= first <= grid.section.n - np.prod(times.shape[:-2])
+    if times.shape[-2:] != (len(names), grid.trace.n) or not fits:
+        raise TsingyError(
+            f"the picks have shape {times.shape}, but these names and this survey have "
+            f"({grid.section.n}, {len(names)}, {grid.trace.n}); give sections of that shape"
+        )
+    unit = tunit if tunit != "auto" else "s" if grid.time.d == grid.seconds.d else "ms"
+    axis, traces, names = in_unit(grid, unit), grid.trace.values, [*map(_plain, names)]
+    samples = (times.reshape(-1, *times.shape[-2:]) - grid.seconds.o) / grid.seconds.d
+    shown, sections = axis.o + axis.d * samples, grid.section.values[first:]
+    heading = "" if first else f"# section trace time({axis.unit}) horizon\n"
+    return heading + "".join(
+        f"{sections[line]:.12g} {traces[x]:.12g} {shown[line, k, x]:.7g} {names[k]}\n"
+        for line, k, x in zip(*np.nonzero(~np.isnan(shown)), strict=True)
     )

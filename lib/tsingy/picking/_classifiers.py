@@ -7,6 +7,7 @@ from importlib.util import find_spec
 from tsingy._errors import TsingyError
 from tsingy._types import Array
 from tsingy.picking import _drsn, _drsn_torch, _perceptron, _svm, _trees
+from tsingy.picking._recipe import Recipe
 
 
 @dataclass(frozen=True)
@@ -36,9 +37,15 @@ BY_NAME = {
 }
 
 
-def installed(name: str) -> Classifier:
-    """The classifier `name`, if the library that trains it is there."""
-    classifier = BY_NAME[name]
+def classifier_of(recipe: Recipe) -> Classifier:
+    """The one that `recipe` names."""
+    exact = Classifier(_svm.fit_exact, _svm.exact_logits, parts=1, module="sklearn", extra="ml")
+    return exact if recipe.exact_svm else BY_NAME[recipe.classifier]
+
+
+def installed(recipe: Recipe) -> Classifier:
+    """`classifier_of`, if the library that trains it is there."""
+    classifier, name = classifier_of(recipe), recipe.classifier
     if find_spec(classifier.module) is None:
         raise TsingyError(
             f"classifier={name} needs {classifier.module}; "

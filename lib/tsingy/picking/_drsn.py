@@ -1,5 +1,7 @@
 """A deep residual shrinkage network (Zhao et al. 2020) along each trace, with a head per sample.
 
+A block adds soft(r, τ) to its input. The residual r is two rounds of batch norm, ReLU and
+convolution; each channel's threshold τ is its mean |r| times a learnt sigmoid.
 PyTorch trains it, in `_drsn_torch`. This module runs it in NumPy, so that picking needs no extra.
 """
 
@@ -9,8 +11,8 @@ import numpy as np
 
 from tsingy._types import Array
 
-DILATIONS = (1, 2, 4, 8, 16)
-EPSILON = 1e-5
+DILATIONS = (1, 2, 4, 8, 16)  # together they see 64 samples to either side
+EPSILON = 1e-5  # of batch normalisation
 
 
 def _convolve(state: Mapping[str, Array], name: str, values: Array, dilation: int = 1) -> Array:

@@ -7,14 +7,12 @@ import numpy as np
 
 from tsingy._types import Array
 from tsingy.picking._drsn import DILATIONS, EPSILON
-from tsingy.picking._examples import Examples, closeness
+from tsingy.picking._examples import Examples
 
-ROUNDS = 8
-_WIDTH = 24
-_EPOCHS = 16
-_BATCH = 8
-_RATE = 0.01
-_NOISE = 0.3
+ROUNDS = 8  # tasks that the training is cut into, so that it shows progress
+_WIDTH = 24  # channels, few enough to train on a CPU
+_EPOCHS, _BATCH, _RATE = 16, 8, 0.01  # of AdamW
+_NOISE = 0.3  # added to the inputs, so that no one feature is trusted
 
 
 def build(channels: int, horizons: int) -> Any:
@@ -64,9 +62,10 @@ def _learn(network: Any, examples: Examples, turn: int, rng: np.random.Generator
         optimiser.param_groups[0]["lr"] = _RATE * (1 - done) * min(1, (step + 1) / 3)
         batch = rng.integers(0, traces, _BATCH)
         inputs, gaps = torch.from_numpy(examples.rows[batch]), examples.gaps[batch]
-        # A constant error in each channel, beside the noise, keeps time from being memorised.
-        inputs += _NOISE * (torch.randn(inputs.shape) + 0.5 * torch.randn((*inputs.shape[:2], 1)))
-        targets = closeness(gaps)
+        if not examples.paper:  # a constant error in each channel keeps time from being memorised
+            noise = torch.randn(inputs.shape) + 0.5 * torch.randn((*inputs.shape[:2], 1))
+            inputs += _NOISE * noise
+        targets = examples.targets(gaps)
         weights = np.isfinite(gaps) * (1 + samples / 50 * targets)
         loss = torch.nn.functional.binary_cross_entropy_with_logits(
             forward(network, inputs), torch.from_numpy(targets), torch.from_numpy(weights)

@@ -1,15 +1,21 @@
 """What the training picks say by themselves: where each horizon may be, and in what order."""
 
 import itertools
-import warnings
 from collections.abc import Sequence
+from functools import partial
 
 import numpy as np
 
+from tsingy._notices import notice
 from tsingy._types import Array
 
 _MARGIN = 0.1  # of the trace, searched beyond the picks
 _REFLECTOR = 0.7  # the least semblance along a flat horizon that is a real event
+_LEVEL_PICKS = 20  # fewer may share one time by chance
+
+
+def _crossing(pair: str, traces: int) -> str:
+    return f"horizons {pair} cross at {traces} training traces; continuous picks will not"
 
 
 def _order(picks: Array, names: Sequence[str]) -> tuple[Array, Array]:
@@ -25,11 +31,7 @@ def _order(picks: Array, names: Sequence[str]) -> tuple[Array, Array]:
         gaps = picks[lower] - picks[upper]
         spacings[place] = not np.any(gaps < 0.5)
         if crossed := np.count_nonzero(gaps < -0.5):
-            warnings.warn(
-                f"horizons {names[upper]} and {names[lower]} cross at {crossed} training traces; "
-                "the model's picks will not",
-                stacklevel=2,
-            )
+            notice(partial(_crossing, f"{names[upper]} and {names[lower]}"), traces=int(crossed))
     return order.astype("i4"), spacings
 
 
@@ -44,7 +46,7 @@ def describe_horizons(
     first, last = np.nanmin(picks, axis=1), np.nanmax(picks, axis=1)
     margins = 2 * np.nanstd(picks, axis=1) + max(8, _MARGIN * samples) if time else samples
     bands = np.column_stack([first - margins, last + margins + 1]).clip(0, samples)
-    level = (last - first < 0.01) & (np.isfinite(picks).sum(axis=1) >= 20)
+    level = (last - first < 0.01) & (np.isfinite(picks).sum(axis=1) >= _LEVEL_PICKS)
     datums = np.where(level & (semblances < _REFLECTOR) & time, first, -1)
     order, spacings = _order(picks, names)
     return {

@@ -2,27 +2,30 @@
 
 The file is the line ``TSINGY-MODEL <version>``, one line of JSON, the bytes of the arrays that the
 JSON lists, and the SHA-256 of all that. Every version ever written must stay readable.
+Version 2 adds the recipe's method; a model that needs none is written as version 1.
 """
 
+import contextlib
 import hashlib
 import json
 import math
+import os
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass, field
+from pathlib import Path
 
 import numpy as np
 
 from tsingy._errors import TsingyError
 from tsingy._types import Array
 from tsingy.gabor._bank import Bank
-from tsingy.picking._classifiers import BY_NAME
-from tsingy.picking._features import channel_count, everywhere
+from tsingy.picking._classifiers import classifier_of
+from tsingy.picking._features import channel_count, everywhere, reduced
 from tsingy.picking._recipe import Recipe
-from tsingy.picking._reduction import reduced
 
-VERSION = 1
-MAGIC = b"TSINGY-MODEL "
+_VERSION = 2
+_MAGIC = b"TSINGY-MODEL "
 _TYPES = {"f": "<f4", "i": "<i4"}
 
 
@@ -45,29 +48,75 @@ class Model:
     _recipe: Recipe = field(repr=False)
     _arrays: Mapping[str, Array] = field(repr=False)
 
+    @property
+    def components(self) -> int:
+        """How many `project` gives."""
+        return len(self._arrays["projection"])
+
+    def match(self, picks: Array, names: Sequence[str]) -> Array:
+        """`picks` (..., horizons, traces) of the horizons `names`, laid out as this model's.
+
+        They go by name where the names are the model's, and by order where they are only numbered.
+        """
+        if set(names) <= set(self.names):
+            result = np.full((*picks.shape[:-2], len(self.names), picks.shape[-1]), np.nan)
+            result[..., [self.names.index(name) for name in names], :] = picks
+            return result
+        if len(names) != len(self.names) or not any(map(str.isdecimal, [*names, *self.names])):
+            raise TsingyError(
+                f"the truth has the horizons {', '.join(names)}, but the model "
+                f"{', '.join(self.names)}; give the same ones"
+            )
+        return picks
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Write the model's file. An older file there stays until the new one is whole."""
+        hidden = Path(f"{os.path.realpath(path)}.{os.urandom(4).hex()}.partial")
+        try:
+            hidden.write_bytes(self.to_bytes())
+            hidden.replace(os.path.realpath(path))
+        except OSError as error:
+            with contextlib.suppress(OSError):
+                hidden.unlink()
+            raise TsingyError(f"cannot write {path}: {error.strerror}; write elsewhere") from error
+
+    @staticmethod
+    def load(path: str | os.PathLike[str]) -> "Model":
+        """The model in a file. Of any other file, however large, only the start is read."""
+        try:
+            with open(path, "rb") as file:
+                start = file.read(len(_MAGIC))
+                return Model.from_bytes(start + file.read() if start == _MAGIC else start)
+        except OSError as error:
+            raise TsingyError(
+                f"cannot read model={path}: {error.strerror}; check the name"
+            ) from error
+        except TsingyError as error:
+            raise TsingyError(f"model={path}: {error}") from error
+
     def to_bytes(self) -> bytes:
         """The contents of a model file, as ``sfgabortrain`` writes it."""
         arrays = {k: np.asarray(v, _TYPES[v.dtype.kind]) for k, v in sorted(self._arrays.items())}
         facts = {"names": self.names, "samples": self.samples, "t0": self.t0, "dt": self.dt}
-        facts["recipe"] = asdict(self._recipe)
+        facts["recipe"] = recipe = asdict(self._recipe)
+        version = 2 if self._recipe.paper else 1
+        if version == 1:
+            del recipe["method"]
         facts["arrays"] = [(name, array.dtype.kind, array.shape) for name, array in arrays.items()]
-        heading = b"%s%d\n%s\n" % (
-            MAGIC,
-            VERSION,
-            json.dumps(facts, default=np.generic.item).encode(),
-        )
+        line = json.dumps(facts, default=np.generic.item).encode()
+        heading = b"%s%d\n%s\n" % (_MAGIC, version, line)
         body = b"".join([heading, *(array.tobytes() for array in arrays.values())])
         return body + hashlib.sha256(body).digest()
 
     @staticmethod
     def from_bytes(contents: bytes) -> "Model":
         """The model in a file's `contents`. A damaged one, or one too new, is refused."""
-        first = re.match(MAGIC + rb"(\d{1,9})\r?\n", contents)
+        first = re.match(_MAGIC + rb"(\d{1,9})\r?\n", contents)
         if not first:
             raise TsingyError("not a Tsingy model; give a file that sfgabortrain wrote")
-        if int(first[1]) > VERSION:
+        if int(first[1]) > _VERSION:
             raise TsingyError(
-                f"the model is of version {int(first[1])}, newer than the {VERSION} that this "
+                f"the model is of version {int(first[1])}, newer than the {_VERSION} that this "
                 "Tsingy reads; upgrade Tsingy"
             )
         if hashlib.sha256(contents[:-32]).digest() != contents[-32:]:
@@ -126,17 +175,4 @@ def logits(model: Model, planes: Array, bands: Array) -> Array:
         if slash:
             parts.setdefault(int(number), {})[own] = array
     values = inputs(planes, model._arrays, model._recipe)
-    return BY_NAME[model._recipe.classifier].logits(
-        [parts[k] for k in sorted(parts)], values, bands
-    )
-
-
-def check_sampling(model: Model, samples: int, t0: float, dt: float) -> None:
-    """Refuse data whose time axis is not the model's."""
-    drift = abs(t0 - model.t0) + samples * abs(dt - model.dt)
-    if samples != model.samples or not drift <= 0.05 * model.dt:
-        raise TsingyError(
-            f"the data are sampled with n1={samples} o1={t0:g} d1={dt:g}, but the model with "
-            f"n1={model.samples} o1={model.t0:g} d1={model.dt:g}; resample or window the data to "
-            "match, or train again"
-        )
+    return classifier_of(model._recipe).logits([parts[k] for k in sorted(parts)], values, bands)

@@ -1,4 +1,8 @@
-"""The default classifier: small multilayer perceptrons, in NumPy alone."""
+"""The default classifier: small multilayer perceptrons, in NumPy alone.
+
+They are written out because scikit-learn is an extra, and because its networks cannot leave the
+horizons that a trace lacks out of the loss.
+"""
 
 from collections.abc import Mapping
 
@@ -7,13 +11,11 @@ import numpy as np
 from tsingy._types import Array
 from tsingy.picking._examples import Examples, closeness
 
-_HIDDEN = (128, 64)
-_EPOCHS = 12
-_BATCH = 256
-_RATE = 0.006
-_DECAY = 0.05
+_HIDDEN = (128, 64)  # units; every sample that is picked pays for them
+_EPOCHS, _BATCH = 12, 256
+_RATE, _DECAY = 0.006, 0.05  # AdamW's peak step, and its weight decay
 _NOISE = 0.3  # added to the inputs, so that no one feature is trusted
-_SIDE_WEIGHT = 0.3
+_SIDE_WEIGHT = 0.3  # in the loss, of the side that a sample is on
 
 
 def _activations(layers: list[Array], inputs: Array) -> list[Array]:

@@ -13,7 +13,7 @@ from tsingy.dsp._samples import real_samples
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike
 
-THRESHOLDS = np.arange(1, 6)
+_THRESHOLDS = np.arange(1, 6)
 
 
 class Score(NamedTuple):
@@ -37,37 +37,18 @@ class Score(NamedTuple):
     rmse: Array
     accuracy: Array
 
-
-def tally(picks: Array, truth: Array) -> Array:
-    """Sums for each horizon, which add up over sections. Both arguments are in samples."""
-    errors = np.abs(picks - truth)
-    known = np.isfinite(errors)
-    terms = [known, np.isfinite(truth) & ~known, np.where(known, errors, 0) ** 2]
-    terms += [errors < threshold - 0.5 for threshold in THRESHOLDS]
-    return np.array(
-        [term.sum(axis=-1).reshape(-1, picks.shape[-2]).sum(0) for term in terms], float
-    )
-
-
-def summarise(sums: Array) -> Score:
-    """The score that a `tally` amounts to."""
-    sums = np.column_stack([sums, sums.sum(axis=1)])
-    means = sums[2:] / np.where(sums[0], sums[0], np.nan)
-    return Score(sums[0].astype(int), sums[1].astype(int), np.sqrt(means[0]), means[1:].T)
-
-
-def as_table(result: Score, names: Sequence[str]) -> str:
-    """`result` as lines of text."""
-    width = max(map(len, [*names, "horizon"]))
-    heading = "".join(f"{f'acc{threshold}':>7}" for threshold in THRESHOLDS)
-    lines = [
-        "# RMSE in samples; accN is the percentage within N - 1 samples",
-        f"{'horizon':<{width}}{'picks':>9}{'missed':>8}{'RMSE':>8}{heading}",
-    ]
-    for name, compared, missed, rmse, shares in zip([*names, "all"], *result, strict=True):
-        cells = "".join(f"{100 * share:7.1f}" for share in shares)
-        lines.append(f"{name:<{width}}{compared:9d}{missed:8d}{rmse:8.2f}{cells}")
-    return "\n".join(lines) + "\n"
+    def table(self, names: Sequence[str]) -> str:
+        """The score as lines of text, for horizons of these `names`."""
+        width = max(map(len, [*names, "horizon"]))
+        heading = "".join(f"{f'acc{threshold}':>7}" for threshold in _THRESHOLDS)
+        lines = [
+            "# RMSE in samples; accN is the percentage within N - 1 samples",
+            f"{'horizon':<{width}}{'picks':>9}{'missed':>8}{'RMSE':>8}{heading}",
+        ]
+        for name, compared, missed, rmse, shares in zip([*names, "all"], *self, strict=True):
+            cells = "".join(f"{100 * share:7.1f}" for share in shares)
+            lines.append(f"{name:<{width}}{compared:9d}{missed:8d}{rmse:8.2f}{cells}")
+        return "\n".join(lines) + "\n"
 
 
 def score(picks: "ArrayLike", truth: "ArrayLike", *, dt: float) -> Score:
@@ -88,4 +69,11 @@ def score(picks: "ArrayLike", truth: "ArrayLike", *, dt: float) -> Score:
         )
     if not 0 < dt < math.inf:
         raise TsingyError(f"dt={dt}; the sampling interval must be positive")
-    return summarise(tally(found / dt, true / dt))
+    errors = np.abs(found / dt - true / dt)
+    known = np.isfinite(errors)
+    terms = [known, np.isfinite(true) & ~known, np.where(known, errors, 0) ** 2]
+    terms += [errors < threshold - 0.5 for threshold in _THRESHOLDS]
+    sums = np.array([term.sum(axis=-1).reshape(-1, found.shape[-2]).sum(0) for term in terms])
+    sums = np.column_stack([sums, sums.sum(axis=1)])
+    means = sums[2:] / np.where(sums[0], sums[0], np.nan)
+    return Score(sums[0].astype(int), sums[1].astype(int), np.sqrt(means[0]), means[1:].T)

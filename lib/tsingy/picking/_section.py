@@ -1,17 +1,35 @@
-"""A section's live traces, in a standard amplitude, and how their reflectors run."""
+"""A section's live traces, in a standard amplitude, and how their reflectors run.
 
+The radii and floors here define the channels of saved models, and so never change.
+"""
+
+from collections.abc import Iterator
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
+from tsingy._errors import TsingyError
+from tsingy._notices import notice
 from tsingy._types import Array
-from tsingy.dsp._samples import bridged
+from tsingy.dsp._samples import bridged, bridging
 from tsingy.dsp._smooth import triangle
-from tsingy.picking._paper import normalised
 from tsingy.dsp._steer import steered_mean
+from tsingy.picking._paper import normalised
 
-_CLIP = 8.0  # times the RMS
-_STEEPEST = 4.0  # samples a trace
+_CLIP = 8.0  # times the RMS; anything louder is a spike
+_STEEPEST = 4.0  # samples a trace; anything steeper is aliased
+
+
+def panels(values: Any, what: str) -> Iterator[Array]:
+    """The 2-D arrays in an array, or in a list or an iterator of them, whose widths may differ."""
+    listed = isinstance(values, list | tuple) and values and np.ndim(values[0]) >= 2
+    if listed or isinstance(values, Iterator):
+        yield from (panel for each in values for panel in panels(each, what))
+    elif (array := np.asanyarray(values)).ndim < 2 or not array.size:
+        raise TsingyError(f"the {what} have shape {array.shape}; give two axes or more, none empty")
+    else:
+        yield from array.reshape(-1, *array.shape[-2:])
 
 
 def live_traces(samples: Array) -> Array:
@@ -33,6 +51,7 @@ class Section:
     def __init__(self, samples: Array, part: slice = slice(None)) -> None:
         live = np.flatnonzero(live_traces(samples))
         self.live, traces = live[part], bridged(samples[live]).astype(float)
+        notice(bridging, missing=int(np.isnan(samples[self.live]).sum()))
         sizes = np.abs(traces[traces != 0])
         ceiling = np.quantile(sizes, 0.995)  # so that spikes do not set the scale
         level = ceiling * np.sqrt(np.mean(np.minimum(sizes / ceiling, 1) ** 2))

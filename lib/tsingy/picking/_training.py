@@ -1,121 +1,159 @@
-"""Training, as tasks for whoever runs them: a section's examples, then a classifier's parts."""
+"""Learning horizons from interpreted sections: what a caller gives, checked."""
 
-import warnings
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+import itertools
+import math
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import partial
+from typing import TYPE_CHECKING, Any, cast
 
 import numpy as np
 
 from tsingy._errors import TsingyError
 from tsingy._types import Array
-from tsingy.picking._classifiers import installed
-from tsingy.picking._examples import Examples, draw, quotas
-from tsingy.picking._features import layout
-from tsingy.picking._horizons import describe_horizons
-from tsingy.picking._model import Model, inputs
-from tsingy.picking._recipe import Recipe
-from tsingy.picking._reduction import fit_reduction, reduced
+from tsingy.dsp._checks import check_choice
+from tsingy.dsp._method import method
+from tsingy.dsp._samples import real_samples
+from tsingy.dsp._threads import in_parallel, thread_count
+from tsingy.gabor._bank import Bank
+from tsingy.picking._learning import Mapper, learn
+from tsingy.picking._model import Model
+from tsingy.picking._recipe import DEFAULTS, Recipe
+from tsingy.picking._section import panels
 
-Task = Mapping[str, object]
-Run = Callable[[Callable[..., dict[str, Array]], Iterable[Task]], Iterable[Mapping[str, Array]]]
-SHORTEST_TRACE = 16
-_TIME_JITTER = 0.03  # of the trace: time may hint at a horizon, but must not identify it
-
-
-def _semblances(rows: Array, gaps: Array, columns: Array) -> Array:
-    """How alike the waveforms on each horizon are, from 0 to 1."""
-    waves = rows[:, :-1][:, (columns[0] == 0) & (np.abs(columns[1]) <= 3)]
-    groups = [waves[np.abs(gap) <= 0.5] for gap in gaps.T]
-    return np.array([np.mean(g.mean(axis=0) ** 2) / (np.mean(g**2) + 1e-12) for g in groups])
+if TYPE_CHECKING:
+    from numpy.typing import ArrayLike
 
 
-def _whole_traces(
-    found: Mapping[str, Array], arrays: Mapping[str, Array], recipe: Recipe
-) -> Examples:
-    rows = np.array([inputs(planes[:, None], arrays, recipe)[:, 0] for planes in found["planes"]])
-    gaps = (np.arange(rows.shape[-1]) - found["picks"][..., None]).astype("f4")
-    return Examples(rows, gaps, np.isfinite(gaps))
+def _in_samples(times: Array, number: int, samples: int, t0: float, dt: float) -> Array:
+    places = (real_samples(times).astype(float) - t0) / dt
+    for time in times[(places < -0.501) | (places > samples - 0.499)][:1]:
+        raise TsingyError(
+            f"section {number} has a pick at {time:g}, outside the time range of {t0:g} to "
+            f"{t0 + dt * (samples - 1):g}; correct it, or give NaN"
+        )
+    return np.asarray(places.clip(0, samples - 1), "f4")
 
 
-def _single_samples(
-    found: Mapping[str, Array], arrays: Mapping[str, Array], recipe: Recipe, samples: int
-) -> Examples:
-    rows, gaps, (first, stop) = found["rows"], found["gaps"], arrays["bands"].T
-    usable = np.isfinite(gaps) & (rows[:, -1:] >= first) & (rows[:, -1:] < stop)
-    rows[:, -1] += np.random.default_rng(recipe.seed).normal(0, _TIME_JITTER * samples, len(rows))
-    values = reduced(rows.T, arrays, lda=recipe.lda, time=recipe.time)
-    return Examples(np.ascontiguousarray(values.T), gaps, usable)
+def _checked(sections: Iterable[Array], picks: list[Array], samples: int) -> Iterator[Array]:
+    """Each section in turn, if it fits its picks."""
+    count = 0
+    for count, section in enumerate(sections, 1):
+        for own in picks[count - 1 : count]:
+            if section.shape != (own.shape[1], samples):
+                raise TsingyError(
+                    f"section {count - 1} has shape {section.shape} and its picks {own.shape}; "
+                    f"give (traces, {samples}) and (horizons, traces)"
+                )
+            yield real_samples(section)
+    if count != len(picks):
+        raise TsingyError(f"there are {count} sections but picks for {len(picks)}")
 
 
-def _gather(results: Iterable[Mapping[str, Array]], names: Sequence[str]) -> dict[str, Array]:
-    """All sections' examples together, once every horizon is seen to have some."""
-    pieces: dict[str, list[Array]] = {}
-    for result in results:
-        for key, values in result.items():
-            pieces.setdefault(key, []).append(values)
-    found = {key: np.concatenate(pieces.pop(key)) for key in list(pieces)}
-    for number, name in enumerate(names):
-        if "gaps" not in found or not np.any(np.abs(found["gaps"][:, number]) <= 0.5):
-            raise TsingyError(f"horizon {name} is picked on dead traces only; pick live ones")
-    if ignored := found["ignored"].sum():
-        warnings.warn(f"ignored {ignored} picks on dead traces", stacklevel=2)
-    return found
+def _on_threads(threads: int, work: Callable[[Any], Any], items: Iterable[Any]) -> Iterator[Any]:
+    """`in_parallel`, with only a few of the `items` in memory."""
+    rest = iter(items)
+    while batch := list(itertools.islice(rest, 4 * threads - 3)):
+        yield from in_parallel(work, batch, threads)
 
 
-def learn(
-    sections: Iterable[Array],
-    picks: Sequence[Array],
-    names: Sequence[str],
-    axis: tuple[int, float, float],
-    recipe: Recipe,
-    run: Run,
-    advance: Callable[[float], object],
+@method
+def train(
+    sections: "ArrayLike | Iterable[ArrayLike]",
+    picks: "ArrayLike | Sequence[ArrayLike]",
+    *,
+    dt: float,
+    t0: float = 0.0,
+    names: Sequence[str] | None = None,
+    method: str = "steered",
+    features: str = "gabor",
+    classifier: str | None = None,
+    context: bool | None = None,
+    time: bool | None = None,
+    lda: bool | None = None,
+    dims: int | None = None,
+    shrinkage: float = 0.1,
+    examples: int | None = None,
+    seed: int = 0,
+    window: int = 32,
+    template: int = 16,
+    scales: int = 4,
+    directions: int = 6,
+    sigma: float = math.pi,
+    mask: "ArrayLike | None" = None,
+    nthreads: int = 1,
+    mapper: Mapper | None = None,
+    progress: Callable[[float], object] | None = None,
 ) -> Model:
-    """A model of `picks`, which are (horizons, traces) in samples for each of `sections`.
+    """Learn horizons from interpreted sections.
 
-    `axis` is the number of samples, their origin and their interval. ``run(work, tasks)`` gives
-    ``work(**task)`` in order, and `advance` is told each further share of the work.
+    Parameters
+    ----------
+    sections
+        Of shape (..., traces, samples), or a list or iterator of sections of any widths.
+    picks
+        Their times, as (..., horizons, traces) or such a list. NaN is no pick; most may be.
+    dt, t0
+        The sampling interval and the first sample's time, in the unit of the picks. The programs
+        use seconds.
+    names
+        The horizons' names; by default their numbers from 1.
+    method
+        ``"steered"``, ours, defaults to ``classifier="mlp"``, `context`, `time` and 100000
+        `examples`. ``"paper"`` is Xiong et al.'s: every Gabor response at every frequency, and by
+        default `lda`, an exact ``"svm"`` and 12000 `examples`. It has no context, time or "mlp".
+    features
+        ``"amplitude"``; ``"spectrogram"``, which adds to it; or ``"gabor"``, which adds to both.
+    classifier
+        ``"mlp"``; ``"svm"``, ``"rf"`` or ``"xgboost"`` (extra ``ml``); or ``"drsn"`` (``deep``).
+    context
+        Add features from neighbouring traces, averaged along the local slope.
+    time
+        Use a sample's time as a feature, and search for a horizon near its training times only.
+    lda
+        Give the classifier the features' projection (see `project`) in their place.
+    dims
+        The projection's dimensions. LDA gives one a horizon, the default; any more are principal
+        components.
+    shrinkage
+        How far LDA's within-class scatter is drawn toward a sphere, from 0 to 1.
+    examples
+        About how many samples to learn from, at most. Time and memory follow it, not the survey.
+    seed
+        The same seed and data give the same model.
+    window, template, scales, directions, sigma
+        As for `tsingy.gabor.responses`.
+    mask, nthreads
+        As for `pick`; a mask needs the sections as one array.
+    mapper
+        Stands in for the threads: a function like `map`, such as a program's ``job.each``.
+    progress
+        Called with each further share of the work that is done; the shares add up to 1.
     """
-    classifier, samples = installed(recipe.classifier), axis[0]
-    if samples < SHORTEST_TRACE:
-        raise TsingyError(f"the traces have {samples} samples; give at least {SHORTEST_TRACE}")
-    counts = np.array([np.isfinite(each).sum(axis=1) for each in picks])
-    for empty in np.flatnonzero(counts.sum(axis=0) == 0).tolist():
-        raise TsingyError(f"horizon {names[empty]} has no picks; pick it, or leave it out")
-    if recipe.examples < 50 * len(names):
-        raise TsingyError(f"examples={recipe.examples} is too few; give 50 or more a horizon")
-
-    def counted(
-        results: Iterable[Mapping[str, Array]], total: int
-    ) -> Iterator[Mapping[str, Array]]:
-        for result in results:
-            advance(0.5 / total)
-            yield result
-
-    plan = enumerate(zip(sections, picks, *quotas(counts, recipe, samples), strict=True))
-    tasks: Iterable[Task] = (
-        {"samples": section, "picks": own, "draws": draws, "whole": whole, "number": number}
-        for number, (section, own, draws, whole) in plan
-        if counts[number].any()
+    check_choice("method", method, [*DEFAULTS])
+    given = {
+        "classifier": classifier,
+        "context": context,
+        "time": time,
+        "lda": lda,
+        "examples": examples,
+    }
+    options = DEFAULTS[method] | {key: value for key, value in given.items() if value is not None}
+    options |= {"features": features, "dims": dims, "shrinkage": shrinkage, "seed": seed}
+    bank = Bank(window, template, scales, directions, sigma)
+    recipe = Recipe(method=method, bank=bank, **options)
+    if not (0 < dt < math.inf and math.isfinite(t0)):
+        raise TsingyError(f"dt={dt}, t0={t0}; give a positive interval and a finite origin")
+    stream = panels(
+        sections if mask is None else real_samples(cast("ArrayLike", sections), mask), "sections"
     )
-    picked = int(counts.any(axis=1).sum())
-    results = run(partial(draw, recipe=recipe, among=picked), tasks)
-    found = _gather(counted(results, picked), names)
-    arrays = {"columns": layout(recipe)} | fit_reduction(found["rows"], found["gaps"], recipe)
-    semblances = _semblances(found["rows"], found["gaps"], arrays["columns"])
-    arrays |= describe_horizons(np.hstack(picks), names, samples, semblances, time=recipe.time)
-    if recipe.classifier == "drsn":
-        examples = _whole_traces(found, arrays, recipe)
-    else:
-        examples = _single_samples(found, arrays, recipe, samples)
-    del found
-    states: list[Mapping[str, Array]] = [{}] * (classifier.parts or len(names))
-    for turn in range(classifier.rounds):
-        tasks = [
-            {"examples": examples, "part": part} | ({"turn": turn, "state": state} if turn else {})
-            for part, state in enumerate(states)
-        ]
-        results = run(partial(classifier.fit, seed=recipe.seed), tasks)
-        states = list(counted(results, len(states) * classifier.rounds))
-    arrays |= {f"{k}/{name}": v for k, state in enumerate(states) for name, v in state.items()}
-    return Model(tuple(names), *axis, recipe, arrays)
+    head, times = list(itertools.islice(stream, 1)), list(panels(picks, "picks"))
+    if not head or len({len(each) for each in times}) != 1:
+        raise TsingyError("give at least one section, and the same horizons for each")
+    axis = head[0].shape[1], float(t0), float(dt)
+    places = [_in_samples(each, number, *axis) for number, each in enumerate(times)]
+    titles = [str(name) for name in (range(1, len(places[0]) + 1) if names is None else names)]
+    if len(set(titles)) != len(titles) or len(titles) != len(places[0]):
+        raise TsingyError(f"names={titles}; give {len(places[0])} that differ, one a horizon")
+    checked = _checked(itertools.chain(head, stream), places, axis[0])
+    mapper = mapper or partial(_on_threads, thread_count(nthreads))
+    return learn(checked, places, titles, axis, recipe, mapper, progress or (lambda share: None))

@@ -7,17 +7,18 @@ from typing import Any
 import numpy as np
 
 from tsingy._types import Array
-from tsingy.dsp._jit import kernel
-from tsingy.picking._examples import Examples, closeness
+from tsingy.picking._examples import Examples
+from tsingy.picking._kernels import descend
 
-_MOST_ROWS = 30_000
+_MOST_ROWS = 30_000  # for one horizon, which bounds the time of training
+_LEAST_VOTE = 0.002  # keeps the odds of a unanimous forest finite
 
 
 def _own(examples: Examples, horizon: int, seed: int) -> tuple[Array, Array]:
     """The rows that tell of one horizon, and their targets."""
     usable = np.flatnonzero(examples.usable[:, horizon])
     chosen = np.random.default_rng([seed, horizon]).permutation(usable)[:_MOST_ROWS]
-    return examples.rows[chosen], closeness(examples.gaps[chosen, horizon])
+    return examples.rows[chosen], examples.targets(examples.gaps[chosen, horizon])
 
 
 def _joined(trees: Iterable[tuple[Any, Any, Any, Any, Any]]) -> dict[str, Array]:
@@ -81,26 +82,6 @@ def fit_booster(examples: Examples, part: int, seed: int) -> dict[str, Array]:
     return from_booster(xgboost.train(options, table, 60))
 
 
-@kernel
-def _descend(
-    lines: Array, links: Array, values: Array, roots: Array, at: Array, out: Array
-) -> None:
-    # A level at a time for a batch of samples, so that no step waits for the one before.
-    for first in range(0, out.size, at.size):
-        count = min(at.size, out.size - first)
-        for root in roots:
-            at[:] = root
-            moved = 1
-            while moved:
-                moved = 0
-                for i in range(count):
-                    node = at[i]
-                    at[i] = links[node, int(lines[links[node, 2], first + i] > values[node])]
-                    moved |= at[i] - node
-            for i in range(count):
-                out[first + i] += values[at[i]]
-
-
 def tree_sums(table: Mapping[str, Array], lines: Array) -> Array:
     """The sum of the leaves that each column of `lines` (features, samples) reaches."""
     links, values, roots = table["links"], table["values"], table["roots"]
@@ -115,7 +96,7 @@ def tree_sums(table: Mapping[str, Array], lines: Array) -> Array:
     ):
         raise ValueError("the trees are malformed")
     sums = np.zeros(lines.shape[1], "f4")
-    _descend(np.ascontiguousarray(lines), links, values, roots.ravel(), np.empty(64, int), sums)
+    descend(np.ascontiguousarray(lines), links, values, roots.ravel(), np.empty(64, int), sums)
     return sums
 
 
@@ -131,4 +112,4 @@ def booster_logits(parts: list[Mapping[str, Array]], inputs: Array, bands: Array
 def forest_logits(parts: list[Mapping[str, Array]], inputs: Array, bands: Array) -> Array:
     """The log-odds of each forest's vote, doubled: a mean of many trees understates them."""
     votes = booster_logits(parts, inputs, bands).clip(0, 1)
-    return np.asarray(2 * np.log((votes + 0.002) / (1.002 - votes)))
+    return np.asarray(2 * np.log((votes + _LEAST_VOTE) / (1 + _LEAST_VOTE - votes)))

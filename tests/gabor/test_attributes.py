@@ -104,3 +104,14 @@ def test_mutes_stay_zero_and_gaps_are_bridged():
 def test_bad_options_are_named(options, cause):
     with pytest.raises(TsingyError, match=cause):
         gabor.attribute(TRACES, **options)
+
+
+@pytest.mark.parametrize("function", [gabor.spectrogram, gabor.responses, gabor.attribute])
+def test_batches_threads_masks_and_precision(function, monkeypatch):
+    whole, mask = function(TRACES), np.array([[1, 0, 1], [1, 1, 1]])
+    monkeypatch.setattr("tsingy.gabor._bank._BATCH_VALUES", 1)
+    np.testing.assert_array_equal(function(TRACES, nthreads=3), whole)
+    with pytest.warns(UserWarning, match="bridged 90 missing"):
+        double = function(TRACES.astype(float), mask=mask)
+    assert (whole.dtype, double.dtype, double[0, 1].any()) == ("f4", "f8", False)
+    np.testing.assert_allclose(double[1], whole[1], atol=1e-6)

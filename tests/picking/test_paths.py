@@ -1,7 +1,7 @@
 import numpy as np
 
 from tsingy.dsp._steer import steered_mean
-from tsingy.picking._chain import posterior
+from tsingy.picking._paths import posterior
 
 
 def test_the_posterior_is_that_of_plain_matrices():

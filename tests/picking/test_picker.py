@@ -59,7 +59,8 @@ def test_picks_ignore_the_amplitude_unit(unit):
 def test_dead_traces_give_nan_and_spoil_no_others():
     sections = np.concatenate([UNSEEN[0], np.zeros((1, 80, 160))])
     sections[0, :6], sections[0, 40:43], sections[1, -1], sections[1, 9, 50] = 0, 0, np.nan, np.inf
-    found = picking.pick(sections, model(), **SAMPLING)
+    with pytest.warns(UserWarning, match="bridged 1 missing"):
+        found = picking.pick(sections, model(), **SAMPLING)
     dead = np.broadcast_to(~np.nan_to_num(sections).any(axis=-1)[:, None], found.times.shape)
     np.testing.assert_array_equal(np.isnan(found.times), dead)
     np.testing.assert_array_equal(np.isnan(found.confidence), dead)
@@ -157,3 +158,27 @@ def test_an_unseen_line_of_f3_is_picked():
     result = picking.score(found.times, picks[0], dt=1)
     assert result.accuracy[-1, 2] >= 0.9
     assert result.rmse[-1] <= 3
+
+
+def test_threads_and_streaming_change_nothing():
+    assert trained(iter(TRAINING[0]), nthreads=3).to_bytes() == model().to_bytes()
+    np.testing.assert_array_equal(times(UNSEEN[0], nthreads=2), times(UNSEEN[0]))
+    with pytest.raises(TsingyError, match="4 sections but picks for 5"):
+        trained(iter(TRAINING[0][:4]))
+
+
+def test_a_mask_is_nan_by_another_name():
+    mask = np.ones(UNSEEN[0].shape)
+    mask[0, 5], mask[1, 9, 50:53] = 0, 0
+    with pytest.warns(UserWarning, match="bridged 3 missing") as caught:
+        found = times(UNSEEN[0], mask=mask), times(np.where(mask, UNSEEN[0], np.nan))
+    assert len(caught) == 2
+    np.testing.assert_array_equal(*found)
+    assert np.isnan(found[0][0, :, 5]).all()
+
+
+@pytest.mark.parametrize("kind", ["f4", "f8"])
+def test_results_have_the_precision_of_the_data(kind):
+    section = UNSEEN[0][0].astype(kind)
+    assert picking.project(section, model(), **SAMPLING).dtype == kind
+    assert picking.pick(section, model(), **SAMPLING).confidence.dtype == kind
