@@ -1,26 +1,19 @@
 """sfblockthresh"""
 
-from functools import partial
-from typing import Annotated
+from typing import Annotated, Any
 
 import numpy as np
 
-from tsingy._types import Array
-from tsingy.denoise._functions import noise_window
-from tsingy.denoise._hybrid import SHORTEST, Stages, denoise
-from tsingy.dsp._missing import missing_count, missing_message
-from tsingy.dsp._samples import real_samples
-from tsingy.program._job import Job, blocks_of
-from tsingy.program._loop import Block, trace_blocks
-from tsingy.program._parameters import Help
-from tsingy.program._program import program
+from tsingy.denoise import block_threshold
+from tsingy.program import Help, Job, program
 
 
-def _work(data: Array, mask: Array | None = None, *, stages: Stages, window: slice | None) -> Block:
-    samples = real_samples(data, mask)
-    signal = denoise(samples, stages, window)
-    arrays = {"signal": signal, "noise": np.where(np.isnan(samples), 0, samples - signal)}
-    return Block(arrays, missing_count(samples))
+def _signal_and_noise(traces: Any, mask: Any, **options: Any) -> tuple[Any, Any]:
+    signal = block_threshold(traces, mask=mask, **options)
+    known = np.isfinite(traces)
+    if mask is not None:
+        known &= np.abs(mask).reshape(*traces.shape[:-1], -1) > 0
+    return signal, np.where(known, traces - signal, 0)
 
 
 @program(
@@ -30,6 +23,9 @@ def _work(data: Array, mask: Array | None = None, *, stages: Stages, window: sli
 def main(
     job: Job,
     *,
+    method: Annotated[
+        str, Help("ours, or the published one", choices=("guarded", "paper"))
+    ] = "guarded",
     tnoise0: Annotated[
         float | None, Help("start of a window of pure noise", "s", unset="the first sample")
     ] = None,
@@ -37,10 +33,10 @@ def main(
         float | None, Help("end of that window", "s", unset="the last sample, given tnoise0=")
     ] = None,
     kurtosis: Annotated[bool, Help("zero the scales that hold only Gaussian noise")] = True,
-    block: Annotated[bool, Help("shrink blocks, with SURE's size and threshold")] = True,
+    block: Annotated[bool, Help("shrink blocks of coefficients, as SURE chooses")] = True,
     wiener: Annotated[bool, Help("turn that estimate into a Wiener gain")] = True,
     sparse: Annotated[
-        bool, Help("refine the Wiener step where events share a wavelet; n is the published method")
+        bool, Help("guarded: refine the Wiener step where events share a wavelet")
     ] = True,
     mask: Annotated[
         str | None, Help("zero at missing samples; one value a sample or a trace", file="input")
@@ -49,28 +45,23 @@ def main(
 ) -> None:
     """Remove Gaussian noise by hybrid block thresholding of the wavelet transform.
 
-    This is Mousavi and Langston's denoiser, for earthquake records and reflection traces. Each
-    trace is treated alone. With no noise window, it removes the white floor, and removes coloured
-    noise only from records whose events stand clear of a quiet lead-in; so dense reflections are
-    spared. With a window, all that has the window's spectrum counts as noise.
+    This follows Mousavi and Langston, for earthquake records and reflection traces. Each trace is
+    treated alone. With no noise window, it removes the white floor, and removes coloured noise only
+    from records whose events stand clear of an unlike background; so dense reflections are spared.
+    With a window, all that has the window's spectrum counts as noise.
+
+    method=paper is their method as published. It suits a few events in a quiet record, and erases
+    dense reflections.
 
     Spikes pass for signal: remove them first, with sfrobhilbert attr=signal. NaN, infinite and
     masked samples are bridged. Dead traces and mutes stay zero.
     """
     data = job.input()
-    inputs = {"data": blocks_of(data)}
-    if mask:
-        inputs["mask"] = job.matching("mask", mask, data, per_trace=True)
-    window = None
+    options: dict[str, Any] = {"mask": job.side("mask", mask, data, per_trace=True)}
     if (tnoise0, tnoise1) != (None, None):
         time = data.header.time_axis(required=True)
-        window = noise_window(tnoise0, tnoise1, time.n, time.d, time.o)
-    if data.axes[0].n < SHORTEST:
-        job.warn(f"traces of under {SHORTEST} samples show no noise level, and pass unchanged")
-    outputs = {"signal": job.output(data)}
-    if noise:
-        outputs["noise"] = job.output(data, noise)
-    work = partial(_work, stages=Stages(kurtosis, block, wiener, sparse), window=window)
-    counts = job.stream(work, trace_blocks(data.axes), inputs, outputs)
-    if counts["missing"]:
-        job.warn(missing_message(counts["missing"]))
+        options |= {"dt": time.d, "t0": time.o, "noise": (tnoise0, tnoise1)}
+    job.map(
+        _signal_and_noise, data, [job.output(data), noise and job.output(data, noise)],
+        method=method, kurtosis=kurtosis, block=block, wiener=wiener, sparse=sparse, **options,
+    )  # fmt: skip

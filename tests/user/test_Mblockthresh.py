@@ -34,3 +34,13 @@ def test_the_papers_chain(layers):
 
 def test_a_window_outside_the_trace_is_refused(layers):
     assert "run from -1 to 1 s" in fails("sfblockthresh < in.rsf tnoise0=3 tnoise1=4 > out.rsf")
+
+
+def test_the_published_method_with_a_mask(layers):
+    noisy, mask = layers[0], np.arange(8) != 2
+    tsingy.write("mask.rsf", mask.astype("f4"))
+    said = succeeds("sfblockthresh < in.rsf method=paper mask=mask.rsf noise=noise.rsf > out.rsf")
+    assert "401 missing" in said
+    expected = block_threshold(noisy * mask[:, None], method="paper")
+    np.testing.assert_array_equal(tsingy.read("out.rsf")[0], expected)
+    np.testing.assert_array_equal(tsingy.read("noise.rsf")[0], noisy * mask[:, None] - expected)

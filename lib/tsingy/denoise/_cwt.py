@@ -1,20 +1,28 @@
 """A continuous wavelet transform that is a tight frame, so that its adjoint is its inverse.
 
 The wavelets are analytic bumps in log frequency, much like Morlet's, whose squares add up to 1.
-A low-pass scale completes them. Frequencies are in cycles a sample.
+A low-pass scale completes them. Frequencies are in cycles a sample. PyWavelets' CWT would not do:
+it has no inverse.
 """
 
 import functools
 import itertools
 import math
-from typing import NamedTuple
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
+from tsingy._errors import TsingyError
 from tsingy._types import Array
-from tsingy.dsp._fourier import fast_length
+from tsingy.dsp._checks import check_positive
+from tsingy.dsp._method import method
+from tsingy.dsp._samples import real_samples
+from tsingy.dsp._threads import in_parallel
 
-VOICES = 2  # scales to an octave
+if TYPE_CHECKING:
+    from numpy.typing import ArrayLike
+
 _OCTAVES = 2.5  # the width of a wavelet's spectrum, from zero to zero
 _FEWEST_CYCLES = 4  # in a transform, of the lowest wavelet
 
@@ -36,13 +44,8 @@ class Scale(NamedTuple):
         return float(2 * np.sum(self.gains**2) ** 2 / np.sum(self.gains**4))
 
 
-def peak_gain(voices: int) -> float:
-    """A wavelet's gain at its centre: overlapping bumps of cos^4 average 3/8."""
-    return math.sqrt(8 / (3 * _OCTAVES * voices))
-
-
 @functools.lru_cache(maxsize=8)
-def scales_of(length: int, voices: int = VOICES) -> tuple[Scale, ...]:
+def scales_of(length: int, voices: int) -> tuple[Scale, ...]:
     """The scales for a transform of `length` samples, from the low-pass one up to Nyquist."""
     count = max(1, math.floor(voices * math.log2(max(length / 2 / _FEWEST_CYCLES, 1))) + 1)
     centres = 0.5 * 2.0 ** (-np.arange(count)[::-1] / voices)
@@ -70,19 +73,80 @@ def _trimmed(squares: Array) -> tuple[int, Array]:
     return first, np.sqrt(np.maximum(squares[first:stop], 0))
 
 
-def coefficients_of(spectra: Array, scale: Scale) -> Array:
-    """One scale of traces with these unitary `spectra`, sampled no finer than its band needs.
+def analysed(spectra: Array, scales: Sequence[Scale], length: int) -> Array:
+    """The coefficients (..., scale, time) of traces of `length` samples with these `spectra`."""
+    bands = np.zeros((*spectra.shape[:-1], len(scales), length), spectra.dtype)
+    for k, scale in enumerate(scales):
+        bands[..., k, scale.bins] = spectra[..., scale.bins] * scale.gains
+    return np.fft.ifft(bands, out=bands)
 
-    White noise of variance 1 gives a mean power of 1. The carrier is left out, since
-    thresholding needs magnitudes alone.
+
+def synthesised(coefficients: Array, scales: Sequence[Scale]) -> Array:
+    """The adjoint of `analysed`. Its sum over all the scales is the inverse."""
+    bands = np.fft.fft(coefficients)
+    spectra = np.zeros((*bands.shape[:-2], bands.shape[-1] // 2 + 1), bands.dtype)
+    for k, scale in enumerate(scales):
+        spectra[..., scale.bins] += bands[..., k, scale.bins] * scale.gains
+    return spectra
+
+
+def _unit_gain(voices: int) -> float:
+    """What shows a sinusoid's own amplitude: 2 over a wavelet's peak, for cos^4 averages 3/8."""
+    if voices not in range(2, 65):
+        raise TsingyError(f"voices={voices}; give a whole number from 2 to 64")
+    return math.sqrt(1.5 * _OCTAVES * voices)
+
+
+@method
+def cwt(
+    traces: "ArrayLike", *, dt: float = 1.0, voices: int = 8, nthreads: int = 1
+) -> tuple[Array, Array]:
+    """The continuous wavelet transform, with analytic wavelets 2.5 octaves wide.
+
+    Parameters
+    ----------
+    traces
+        Finite, with any number of axes, time last. They are taken as periodic.
+    dt
+        The sampling interval in seconds.
+    voices
+        The scales in an octave.
+    nthreads
+        The threads to use; 0 is every core.
+
+    Returns
+    -------
+    frequencies
+        Each scale's centre, in Hz, rising to Nyquist. The first is 0: a low-pass scale.
+    coefficients
+        Complex, with the scales on a new axis before time. A sinusoid at a scale's centre
+        shows its own amplitude there.
     """
-    count = fast_length(max(scale.gains.size, 16))
-    gains = (scale.gains * math.sqrt(count / np.sum(scale.gains**2))).astype(spectra.real.dtype)
-    return np.fft.ifft(spectra[:, scale.bins] * gains, count, norm="ortho")
+    samples, gain = real_samples(traces), _unit_gain(voices)
+    check_positive(dt=dt)
+    if np.isnan(samples).any():
+        raise TsingyError("the traces hold NaN or infinite samples; fill them first")
+    length, spectra = samples.shape[-1], gain * np.fft.rfft(samples)
+    scales = scales_of(length, int(voices))
+    bands = in_parallel(lambda scale: analysed(spectra, [scale], length), scales, nthreads)
+    return np.array([scale.frequency / dt for scale in scales]), np.concatenate(bands, axis=-2)
 
 
-def add_scale(spectra: Array, coefficients: Array, scale: Scale) -> None:
-    """Add a scale to `spectra`. Doing so for all of them undoes `coefficients_of`."""
-    gains = scale.gains * math.sqrt(np.sum(scale.gains**2) / coefficients.shape[1])
-    band = np.fft.fft(coefficients, norm="ortho")[:, : gains.size]
-    spectra[:, scale.bins] += band * gains.astype(spectra.real.dtype)
+def icwt(coefficients: "ArrayLike", *, voices: int = 8) -> Array:
+    """The traces whose `cwt` is nearest to `coefficients`: its exact inverse.
+
+    Parameters
+    ----------
+    coefficients
+        Scales and time on the last two axes.
+    voices
+        As given to `cwt`.
+    """
+    bands, gain = np.asarray(coefficients), _unit_gain(voices)
+    scales = scales_of(bands.shape[-1], int(voices)) if bands.ndim > 1 and bands.size else ()
+    if not scales or bands.shape[-2] != len(scales) or not np.isfinite(bands).all():
+        raise TsingyError(
+            f"these coefficients, of shape {bands.shape}, are not a finite transform with "
+            f"voices={voices}; give what cwt returned, and its voices"
+        )
+    return np.fft.irfft(synthesised(bands, scales), bands.shape[-1]) / gain

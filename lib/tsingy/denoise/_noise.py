@@ -1,120 +1,105 @@
 """The noise's variance at each scale, which must not be mistaken for dense reflections.
 
-The median of a scale measures noise only where events are sparse. So it is believed for a trace
-that starts quietly and has events that stand well out, with a spectrum unlike the background's.
-Elsewhere only a white floor counts.
+A noise coefficient's power is exponential, so its quantile q is -log(1 - q) variances, and a level
+from n independent values errs by about 1 / sqrt(n). But a scale's median measures noise only where
+events are sparse. So a trace gets the first of three models that it bears out:
+
+- coloured noise, at each scale's own level, if events stand out of a background unlike them;
+- low-passed white noise, if the scales below sparse events and the gaps between them agree;
+- white noise, at the floor of the spectrum.
+
+Arrays of levels are (scale, trace).
 """
 
 import math
-from collections.abc import Sequence
 
 import numpy as np
 
 from tsingy._types import Array
+from tsingy.denoise._scalogram import Scalogram
 
-_STANDS_OUT = 30.0  # an event's power over the noise's
-_LEAD_IN = 0.08  # the share of a trace that shows whether it starts quietly
-_ALIKE = 0.8  # the overlap of two spectra
-_FEW = 32
-_ENOUGH = 100  # independent values, for a scale's own level to be believed
+_EVENT = 30.0  # times the noise's power, which noise itself reaches once in e^30 values
+_QUIET = 3.0  # times the level: where the local power is above this, it is left out of the level
+_TRUNCATION = 1.08  # makes up for the noise that is left out with it
+_LEAD_IN = 0.08  # the share of a trace that is taken to come before the first arrival
+_LEAD_IN_ERRORS = 3.0  # standard errors, by which the lead-in's level may be too low
+_ALIKE = 0.8  # the overlap of two spectra, above which the background is only weaker reflections
+_MATERIAL = 0.02  # of a trace's energy; events in a weaker scale are a wavelet's skirts
+_ENOUGH = 100  # independent values, for a scale's own level to be believed: an error of 15%
+_FEW = 32  # independent values, below which a scale does not set the white floor
+_CHANCE, _SKEW = 4.5, 16.0  # a log level errs by under _CHANCE / sqrt(n) + _SKEW / n
+_BELOW = 3  # scales under the strongest, from which on a wavelet is too weak to hide the noise
+_GAPS = 0.2  # the quantile of the strongest scale that lies between sparse events
+_AGREE = 3.0  # the ratio within which two rough levels are the same
 
 
-def quantile_level(power: Array, chosen: Array, share: float = 0.5) -> Array:
-    """Each row's variance by a quantile of its `chosen` powers; the median is the MAD's match."""
+def _level(power: Array, chosen: Array, quantile: float = 0.5) -> Array:
+    """Each row's variance by a quantile of its `chosen` powers; infinite if there are none."""
     ordered = np.sort(np.where(chosen, power, np.inf))
-    places = share * np.maximum(chosen.sum(axis=1) - 1, 0)
-    rows = np.arange(len(power))
+    places, rows = quantile * np.maximum(chosen.sum(axis=1) - 1, 0), np.arange(len(power))
     sides = (ordered[rows, rounded(places).astype(int)] for rounded in (np.floor, np.ceil))
-    return np.asarray(sum(sides) / (-2 * math.log(1 - share)))
+    return np.asarray(sum(sides) / (-2 * math.log(1 - quantile)))
 
 
-def _background(power: Array, live: Array) -> Array:
-    """The median level, taken again without the events that would raise it."""
-    level = quantile_level(power, live)
-    around = (np.roll(power, 1, 1) + power + np.roll(power, -1, 1)) / 3
-    for _ in range(2):
-        level = np.minimum(
-            level, 1.08 * quantile_level(power, live & (around < 3 * level[:, None]))
-        )
-    return level
+def levels_of(scalogram: Scalogram, quantile: float = 0.5) -> Array:
+    """Every scale's variance, if it were all noise. The median is the MAD's match."""
+    pairs = zip(scalogram.powers, scalogram.lives, strict=True)
+    return np.array([_level(power, live, quantile) for power, live in pairs])
 
 
-def _white_floor(levels: Array, means: Array, freedoms: Array) -> Array:
-    """The level of the scales that are as weak as the weakest, within chance."""
-    # The mean is the better measure of a scale that holds nothing but noise, or few values.
-    plain = (means < levels * (1.1 + 2 / np.sqrt(freedoms))) | (freedoms < _FEW)
-    play = np.exp(4.5 / np.sqrt(freedoms) + 16 / freedoms)
-    highest = np.min(levels * play, axis=0)
-    levels = np.where(plain, means, levels)
-    bounds = levels * np.exp(4.5 / np.sqrt(freedoms) + 10 / freedoms)
-    trusted = freedoms >= np.minimum(_FEW, freedoms.max(axis=0))
-    weights = freedoms * trusted * (levels <= np.min(np.where(trusted, bounds, np.inf), axis=0))
+def _statistics(power: Array, live: Array) -> tuple[Array, Array, Array, Array]:
+    """A scale's level between events, its level in the lead-in, its mean and its peak."""
+    level, counts = _level(power, live), np.cumsum(live, axis=1)
+    local = (np.roll(power, 1, 1) + power + np.roll(power, -1, 1)) / 3
+    for _ in range(2):  # each lower level leaves out more of the events
+        between = live & (local < _QUIET * level[:, None])
+        level = np.minimum(level, _TRUNCATION * _level(power, between))
+    lead_in = _level(power, live & (counts <= np.maximum(_LEAD_IN * counts[:, -1:], 2)))
+    mean = np.vecdot(power, live) / np.maximum(counts[:, -1], 1)
+    return np.nan_to_num(level, posinf=0), lead_in, mean, np.max(power * live, axis=1)
+
+
+def _white_floor(levels: Array, freedoms: Array) -> Array:
+    """The mean level of the scales that are as weak as the weakest, within chance."""
+    bounds = levels * np.exp(_CHANCE / np.sqrt(freedoms) + _SKEW / freedoms)
+    measured = freedoms >= np.minimum(_FEW, freedoms.max(axis=0))
+    weights = freedoms * measured * (levels <= np.min(np.where(measured, bounds, np.inf), axis=0))
     floor = np.sum(weights * levels, axis=0) / weights.sum(axis=0)
     # If a scale with few values lies far below that, it was no floor but a broad signal.
-    return np.asarray(floor * np.minimum(highest / (floor + 1e-30), 1) ** 2)
+    return np.asarray(floor * np.minimum(bounds.min(axis=0) / (floor + 1e-30), 1) ** 2)
 
 
-def _low_floor(
-    pairs: Sequence[tuple[Array, Array]], levels: Array, means: Array, freedoms: Array
-) -> Array:
-    """The level of white noise that has been low-passed, or 0.
-
-    It shows below the band of sparse events, and is believed if the gaps between them, at their
-    strongest scale, fall to the same level.
-    """
-    traces, strongest = np.arange(means.shape[1]), means.argmax(axis=0)
-    below = (np.arange(len(means))[:, None] <= strongest - 3) & (freedoms >= 4)
-    weights = freedoms * below
-    floor = np.sum(weights * levels, axis=0) / np.maximum(weights.sum(axis=0), 1)
-    gaps = np.array([quantile_level(power, live, 0.2) for power, live in pairs])[strongest, traces]
-    lowest = np.min(np.where(below, means * np.exp(3 / np.sqrt(freedoms)), np.inf), axis=0)
-    flat = (gaps < 3 * floor) & (floor < 3 * gaps) & (np.minimum(floor, gaps) < lowest)
-    clear = means[strongest, traces] > _STANDS_OUT * np.minimum(floor, gaps)
-    return np.where(flat & clear, np.minimum(floor, gaps), 0)
+def _low_passed_floor(scalogram: Scalogram, levels: Array, means: Array) -> Array:
+    """The level below the band of sparse events, if it is flat and fills their gaps; else 0."""
+    strongest, freedoms = (means.argmax(axis=0), np.arange(means.shape[1])), scalogram.freedoms
+    below = np.arange(len(means))[:, None] <= strongest[0] - _BELOW
+    low = np.sum(freedoms * below * levels, axis=0) / np.maximum(np.sum(freedoms * below, 0), 1)
+    gaps = levels_of(scalogram, _GAPS)[strongest]
+    floor = np.minimum(low, gaps)
+    flat = np.all(~below | (floor < means * np.exp(_AGREE / np.sqrt(freedoms))), axis=0)
+    return np.where(flat & (gaps < _AGREE * low) & (means[strongest] > _EVENT * floor), floor, 0)
 
 
-def _leading(live: Array) -> Array:
-    counts = np.cumsum(live, axis=1)
-    return np.asarray(live & (counts <= np.maximum(_LEAD_IN * counts[:, -1:], 2)))
-
-
-def _likeness(first: Array, second: Array) -> Array:
-    """How much two energy spectra, scales by traces, overlap: from 0 to 1."""
+def _overlap(first: Array, second: Array) -> Array:
+    """Bhattacharyya's coefficient of two energy spectra: from 0, to 1 if they have one shape."""
     products = np.sqrt(first * second).sum(axis=0)
     return np.asarray(products / (np.sqrt(first.sum(axis=0) * second.sum(axis=0)) + 1e-30))
 
 
-def estimated_variances(
-    powers: Sequence[Array], lives: Sequence[Array], freedoms: Array, widths: Array
-) -> Array:
-    """The variances, scales by traces, judged from the traces alone.
-
-    `freedoms` counts the independent live values, and `widths` are the scales' bandwidths.
-    """
-    pairs = list(zip(powers, lives, strict=True))
-    levels = np.array([_background(power, live) for power, live in pairs])
-    levels[np.isinf(levels)] = 0
-    means = np.array([np.vecdot(p, live) / np.maximum(live.sum(axis=1), 1) for p, live in pairs])
-    starts = np.array([quantile_level(power, _leading(live)) for power, live in pairs])
-    peaks = np.array([np.max(power * live, axis=1) for power, live in pairs])
-    chance = 1 / np.sqrt(freedoms)
-    floor = _white_floor(levels, means, freedoms)
-
+def noise_variances(scalogram: Scalogram) -> Array:
+    """The variances, judged from the traces alone."""
+    statistics = map(_statistics, scalogram.powers, scalogram.lives)
+    levels, lead_ins, means, peaks = np.array(list(statistics)).swapaxes(0, 1)
+    freedoms = scalogram.freedoms
+    white = _white_floor(levels, freedoms)
+    floors = np.maximum(white, np.minimum(_low_passed_floor(scalogram, levels, means), levels))
     # A long coda raises the median, and then the lead-in knows better.
-    quiet = np.minimum(levels, starts * (1 + 3 * chance / math.sqrt(_LEAD_IN)))
+    coloured = np.minimum(levels, lead_ins * (1 + _LEAD_IN_ERRORS / np.sqrt(_LEAD_IN * freedoms)))
     measured = freedoms >= _ENOUGH
-    weights = np.sqrt(freedoms) * measured
-    loudness = np.log(np.clip(starts / np.maximum(levels, 1e-30), 1e-3, 1e3))
-    calm = np.sum(weights * loudness, axis=0) <= math.log(2) * weights.sum(axis=0)
-    calm &= lives[-1][:, 0]  # after a mute comes data, not a lead-in
-    # Weak reflections between strong ones have the same spectrum as they do.
-    background, excess = (
-        widths[:, None] * measured * np.maximum(v, 0) for v in (quiet - floor, means - quiet)
-    )
-    weighty = excess > 0.02 * (background + excess).sum(axis=0)
-    events = np.sum(measured & weighty & (peaks > _STANDS_OUT * quiet), axis=0) >= 2
-    foreign = _likeness(background, excess) < _ALIKE
-    coloured = calm & events & foreign & measured & (starts > floor * (1.5 + 12 * chance))
-    low = _low_floor(pairs, levels, means, freedoms) * lives[-1][:, 0]
-    floors = np.where(low > 4 * floor, np.minimum(low, 1.5 * levels), floor)
-    return np.where(coloured, quiet, floors)
+    widths = scalogram.bandwidths[:, None] * measured
+    background, events = (widths * np.maximum(v, 0) for v in (coloured - white, means - coloured))
+    material = events > _MATERIAL * (background + events).sum(axis=0)
+    stand_out = np.sum(material & (peaks > _EVENT * coloured), axis=0) >= 2  # scales
+    unmuted = scalogram.lives[-1][:, 0]  # after a mute comes data, not a lead-in
+    believed = measured & unmuted & stand_out & (_overlap(background, events) < _ALIKE)
+    return np.where(believed, coloured, floors)

@@ -82,6 +82,7 @@ def test_gaps_are_bridged_and_mutes_stay_zero():
     assert rms((found - truth)[[0, 3], 100:]) < 0.05
 
 
+@pytest.mark.filterwarnings("ignore:traces of under 16")
 @pytest.mark.parametrize("samples", [1, 15, 16, 17, 40])
 def test_a_short_smooth_trace_survives(samples):
     trace = np.cos(0.4 * np.arange(samples))
@@ -103,3 +104,15 @@ def test_low_passed_noise_goes_from_between_sparse_events():
     spectra[:, 250:] = 0
     noisy = truth + 0.5 * np.fft.irfft(spectra)
     assert gain_in_db(noisy, block_threshold(noisy), truth) > 3
+
+
+def test_traces_too_short_to_judge_are_reported():
+    with pytest.warns(UserWarning, match="under 16 samples"):
+        np.testing.assert_array_equal(block_threshold(np.arange(15.0)), np.arange(15.0))
+
+
+def test_a_recorders_offset_passes_around_a_mute():
+    noisy, truth = noisy_layers(6)
+    live = np.arange(401) >= 60
+    found = block_threshold((noisy + 1000) * live) - 1000
+    assert gain_in_db(noisy[:, live], found[:, live], truth[:, live]) > 7
