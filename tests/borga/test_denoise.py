@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from tsingy import TsingyError
-from tsingy.borga import _fit, denoise
+from tsingy.borga import _denoise_kernels, denoise
 from tsingy.synthetic._shots import band_noise, decibels, flat_gather
 
 OFFSETS = 50 + 50.0 * np.arange(48)
@@ -75,7 +75,9 @@ def test_the_kernel_corrects_as_its_plain_twin():
         expected[sizes.argmax()] -= errors[sizes.argmax()]
     assert np.abs(expected - values).max() > 1
     scratch = np.zeros((5, 20)), np.zeros((20, 8), np.int64), np.zeros((20, 8))
-    _fit.correct_samples(values, offsets, np.ones((1, 20), np.int8), 4, np.ones(1), *scratch)
+    _denoise_kernels.correct_samples(
+        values, offsets, np.ones((1, 20), np.int8), 4, np.ones(1), *scratch
+    )
     np.testing.assert_allclose(values[0], expected, atol=0.01)
 
 

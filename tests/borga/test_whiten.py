@@ -53,3 +53,9 @@ def test_mutes_gaps_and_units(trend):
 def test_refusals(band, cause):
     with pytest.raises(TsingyError, match=cause):
         whiten(np.ones(50), dt=0.004, flo=band[0], fhi=band[1])
+
+
+def test_a_trace_that_is_white_already_is_levelled_to_its_own_rms():
+    data = np.random.default_rng(0).standard_normal((20, 600))
+    level = whiten(data, dt=0.004, flo=0, fhi=125, trend=False)
+    assert rms(level) == pytest.approx(rms(data), rel=0.05)

@@ -7,7 +7,7 @@ import tsingy
 from support import in_process, refusal, succeeds
 from tsingy import Axis, borga
 from tsingy._launch import _load
-from tsingy.borga import _tiles
+from tsingy.borga import _gathers
 from tsingy.synthetic._shots import band_noise, decibels, flat_gather
 
 MAIN = _load("borga").main
@@ -67,9 +67,9 @@ def test_a_large_gather_goes_through_in_tiles_with_its_offsets(cube, monkeypatch
     offsets = np.cumsum(np.random.default_rng(1).uniform(9, 11, (gathers, 150)), 1).astype("f4")
     tsingy.write("offset.rsf", offsets)
     whole = borga.denoise(cube, dt=0.004, offset=offsets)
-    monkeypatch.setattr(_tiles, "TILE_SAMPLES", 50 * 201)
-    monkeypatch.setattr(_tiles, "_FEWEST_TRACES", 50)
-    assert len(_tiles.tiles(150, 201)) == 3
+    monkeypatch.setattr(_gathers, "_TILE_SAMPLES", 50 * 201)
+    monkeypatch.setattr(_gathers, "_TILE_TRACES", 50)
+    assert len(_gathers.tiling((1, 150, 201)).tiles((1, 150, 201))) == 3
     tiled = run("mode=denoise", "offset=offset.rsf")[0]
     np.testing.assert_array_equal(tiled, borga.denoise(cube, dt=0.004, offset=offsets))
     assert decibels(tiled, whole) > 40
@@ -111,4 +111,16 @@ def test_envelopes_cannot_be_inverted(cube):
 def test_the_manual_loads_no_heavy_library():
     imports = succeeds(f"{sys.executable} -X importtime $(command -v sfborga) --help")
     assert "tsingy.borga" in imports
-    assert not any(name in imports for name in ("scipy", "numba", "llvmlite"))
+    assert not any(f" {name}" in imports for name in ("scipy", "numba", "llvmlite"))
+
+
+@pytest.mark.parametrize("mode", ["transform", "denoise", "separate", "whiten"])
+def test_every_mode_has_the_published_method_and_a_mask(cube, mode):
+    cube, mask = cube[0, :20], np.arange(20) != 3
+    tsingy.write("in.rsf", cube, [Axis(20), AXES[2]])
+    tsingy.write("mask.rsf", mask.astype("f4"))
+    found, _, (line,) = run(f"mode={mode}", "method=paper", "mask=mask.rsf")
+    assert "201 missing" in line
+    with pytest.warns(UserWarning, match="201 missing"):
+        expected = getattr(borga, mode)(cube, dt=0.004, method="paper", mask=mask)
+    np.testing.assert_array_equal(found, expected[0] if isinstance(expected, tuple) else expected)

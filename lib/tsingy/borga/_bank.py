@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
@@ -10,7 +11,10 @@ from tsingy._errors import TsingyError
 from tsingy._types import Array
 from tsingy.dsp._checks import check_positive
 
-METHODS = ("envelope", "paper")  # of denoising and separation
+if TYPE_CHECKING:
+    from numpy.typing import ArrayLike
+
+METHODS = ("envelope", "paper")  # of the applications
 SPARSEST = 3.5  # finc over fwidth; halfway between two centres, each window is then below 5%
 MOST_SLICES = 1 << 14
 _SLACK = 1e-6  # a header's interval has about seven digits
@@ -106,16 +110,41 @@ class Bank:
         return np.asarray(chosen)
 
 
-def incompleteness(frequencies: Array, dt: float, finc: float | None) -> str:
-    """A warning if slices at `frequencies` cannot add up to their trace, and else nothing."""
-    ordered = np.sort(frequencies)
-    step = finc or (ordered[-1] / max(1, ordered.size - 1))
-    if step > 0:
-        whole = Bank(dt, step, step).centres
-        if whole.size == ordered.size and np.allclose(ordered, whole, 1e-4, 1e-3 * step):
-            return ""
-    return (
-        f"the set is incomplete: {ordered.size} slice{'s' * (ordered.size > 1)} from "
-        f"{ordered[0]:g} to {ordered[-1]:g} Hz, where Nyquist is {0.5 / dt:g} Hz; "
-        "the sum is a filtered trace"
-    )
+class Slicing(NamedTuple):
+    """The slices' centres, and their windows' 1/e half-width and spacing, in Hz."""
+
+    frequencies: Array
+    fwidth: float
+    finc: float
+
+
+def slicing(
+    samples: int, *, dt: float, fwidth: float | None = None, finc: float | None = None,
+    flo: float | None = None, fhi: float | None = None, freqs: Sequence[float] | None = None,
+) -> Slicing:  # fmt: skip
+    """How `transform`, given the same keywords, slices traces of `samples` samples."""
+    check_positive(dt=dt, samples=samples)
+    bank = Bank.of(dt, fwidth, finc, usual_width(samples, dt))
+    return Slicing(bank.chosen(flo, fhi, freqs), bank.fwidth, bank.finc)
+
+
+def windows(
+    frequencies: "ArrayLike", *, dt: float, fwidth: float, finc: float | None = None
+) -> Array:
+    """The complete set of windows, which add up to one.
+
+    Parameters
+    ----------
+    frequencies
+        Where to evaluate them, from 0 Hz to Nyquist.
+    dt, fwidth, finc
+        As in `transform`.
+
+    Returns
+    -------
+    array
+        Of shape (window, frequency). Window k is centred on k finc.
+    """
+    bank = Bank.of(dt, fwidth, finc, fwidth)
+    points = bank.chosen(None, None, np.asarray(frequencies, float).reshape(-1).tolist())
+    return np.asarray(bank.gaussian(points, bank.centres[:, None]) / bank.total(points))

@@ -1,19 +1,28 @@
-"""Noise attenuation on flat gathers: slice amplitudes that miss their trend in offset go."""
+"""Noise attenuation on flat gathers: slice amplitudes that miss their trend in offset go.
 
-from dataclasses import dataclass
+In a short frame of a complex slice, reflections are locally linear in offset, a + b x, and noise is
+an outlier from that line. Each trace is predicted from its trusted neighbours; one whose error is
+`threshold` times the median error nearby is replaced by its prediction.
+"""
+
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from tsingy._errors import TsingyError
 from tsingy._types import Array
-from tsingy.borga import _fit
+from tsingy.borga import _denoise_kernels as kernels
+from tsingy.borga import _paper
 from tsingy.borga._bank import METHODS, Bank
 from tsingy.borga._baseband import Baseband, power
-from tsingy.borga._gathers import fitting_width
-from tsingy.borga._traces import quantile_of_live
-from tsingy.borga._transform import one_by_one
+from tsingy.borga._gathers import bank_for, quantile_of_live, split, tiling
 from tsingy.dsp._checks import check_choice, check_positive
+from tsingy.dsp._method import method
+from tsingy.dsp._samples import as_array, recorded
 from tsingy.dsp._smooth import triangle
+
+if TYPE_CHECKING:
+    from numpy.typing import ArrayLike
 
 _HOP = 4  # points of a slice between frames, or about 0.8 / fwidth seconds
 _CARRY = 4  # frames over which proof of noise on a trace holds
@@ -21,32 +30,67 @@ _SLACK = 0.03  # an error this small beside the fit is left alone, however quiet
 _FAINT = 1e-6  # of the gather's usual energy: what is weaker is not worth a search
 
 
-@dataclass(frozen=True)
-class Denoising:
-    """Checked settings, which `tsingy.borga.denoise` explains, and the method that uses them."""
+@method(aliases={"offset": "offsets"}, tiling=tiling)
+def denoise(
+    gathers: "ArrayLike",
+    *,
+    dt: float,
+    offsets: "ArrayLike | None" = None,
+    method: str = "envelope",
+    fwidth: float | None = None,
+    finc: float | None = None,
+    threshold: float | None = None,
+    radius: int = 4,
+    mask: "ArrayLike | None" = None,
+    nthreads: int = 1,
+) -> Array:
+    """Attenuate band-limited noise on some traces of NMO-corrected gathers.
 
-    dt: float
-    method: str
-    fwidth: float | None
-    finc: float | None
-    threshold: float | None
-    radius: int
+    In each slice and at each time, amplitude is fitted against offset by local linear least
+    squares, and the worst sample is corrected, until the errors are small.
 
-    def __post_init__(self) -> None:
-        check_choice("method", self.method, METHODS)
-        check_positive(dt=self.dt, threshold=self.threshold)
-        Bank.of(self.dt, self.fwidth, self.finc, 0.02 / self.dt)
-        if not (self.radius >= 2 and self.radius % 1 == 0):
-            raise TsingyError(f"radius={self.radius}; give a whole number of traces, from 2 up")
+    Parameters
+    ----------
+    gathers
+        Of shape (..., trace, time). NaN, infinite and masked samples are bridged.
+    dt
+        The sampling interval in seconds.
+    offsets
+        One value for each trace of a gather, or of all gathers, in any order and unit. The default
+        is even spacing. ``offset`` is another name for it.
+    method
+        ``"envelope"`` judges errors on complex slices over a few cycles, and changes only traces
+        that are surely noisy. ``"paper"`` judges single samples of real slices, as published.
+    fwidth, finc
+        The windows' 1/e half-width and spacing, in Hz. The default follows each gather's spectrum.
+    threshold
+        Errors are small below this many times the median error of the traces around (default 3),
+        or, for ``"paper"``, times the slice's median amplitude (default 0.25).
+    radius
+        The traces on each side that a line is fitted to.
+    mask
+        Zero at missing samples; one value a sample or one a trace.
+    nthreads
+        The threads to use; 0 is every core.
 
-    def __call__(self, traces: Array, live: Array, offsets: Array) -> Array:
-        """The noise in a tile."""
-        usual = self.fwidth or self.finc or fitting_width(traces, self.dt, 7)
-        bank = Bank.of(self.dt, self.fwidth, self.finc, usual)
-        find = _by_samples if self.method == "paper" else _by_frames
-        half = min(int(self.radius), len(traces))
-        threshold = self.threshold or (0.25 if self.method == "paper" else 3.0)
-        return find(traces, live, offsets.astype(float), bank, half, threshold)
+    Returns
+    -------
+    array
+        Of the input's shape, in single precision if the input is.
+    """
+    check_choice("method", method, METHODS)
+    check_positive(dt=dt, threshold=threshold)
+    Bank.of(dt, fwidth, finc, 0.02 / dt)  # bad sizes are refused even if every gather is dead
+    if not (radius >= 2 and radius % 1 == 0):
+        raise TsingyError(f"radius={radius}; give a whole number of traces, from 2 up")
+    misfits, usual = (_paper.misfits, 0.25) if method == "paper" else (_by_frames, 3.0)
+
+    def find(traces: Array, live: Array, places: Array) -> Array:
+        bank, reach = bank_for(traces, dt, fwidth, finc, 7), min(int(radius), len(traces))
+        return misfits(traces, live, places, bank, reach, threshold or usual)
+
+    places = None if offsets is None else as_array(offsets).astype(float)
+    return split(recorded(gathers, mask), places, find, nthreads)[0]
 
 
 def _filled(traces: Array, live: Array) -> Array:
@@ -66,13 +110,13 @@ def _filled(traces: Array, live: Array) -> Array:
     return filled
 
 
-def _credible(powers: Array, shares: Array, centres: Array, half: int) -> Array:
+def _credible(powers: Array, shares: Array, centres: Array, radius: int) -> Array:
     """Where (frame, trace) a misfit can prove noise.
 
     Beside a mute, its taper makes misfits of reflections, so only what is louder than any counts.
     """
     whole = shares > 0.9999 * shares.max(axis=1, keepdims=True)
-    shaky = triangle((~whole & shares.any(axis=0)).astype(np.float32), half + 1)
+    shaky = triangle((~whole & shares.any(axis=0)).astype(np.float32), radius + 1)
     shaky = triangle(shaky, 2, axis=0) > 0
     if not shaky.any():
         return ~shaky
@@ -83,7 +127,7 @@ def _credible(powers: Array, shares: Array, centres: Array, half: int) -> Array:
 
 
 def _by_frames(
-    traces: Array, live: Array, offsets: Array, bank: Bank, half: int, threshold: float
+    traces: Array, live: Array, offsets: Array, bank: Bank, radius: int, threshold: float
 ) -> Array:
     """Judge each trace by its error over a short frame of a complex slice."""
     grid, count = Baseband(bank, traces.shape[1]), len(traces)
@@ -91,20 +135,22 @@ def _by_frames(
     powers = power(slices)
     centres = np.minimum(np.arange(0, grid.points + _HOP, _HOP), grid.points - 1)
     shares = triangle(grid.share(live), 2 * _HOP)[:, centres].T
-    roles = np.where(shares > 0.5 * shares.max(axis=1, keepdims=True), _fit.TRUSTED, _fit.BYSTANDER)
-    roles = np.ascontiguousarray(np.where(shares > 0, roles, _fit.UNUSED), np.int8)
+    roles = np.where(
+        shares > 0.5 * shares.max(axis=1, keepdims=True), kernels.TRUSTED, kernels.FRINGE
+    )
+    roles = np.ascontiguousarray(np.where(shares > 0, roles, kernels.UNUSED), np.int8)
     loudness = triangle(powers.max(axis=1), _HOP)[:, centres].T
-    usual = quantile_of_live(loudness, roles == _fit.TRUSTED, 0.5)
+    usual = quantile_of_live(loudness, roles == kernels.TRUSTED, 0.5)
     faint = _HOP * _FAINT * np.maximum(usual, 1e-3 * usual.mean(), dtype=float)
     taper = np.repeat(np.sin(np.pi * (np.arange(2 * _HOP) + 0.5) / (2 * _HOP)), 2)
-    credible = _credible(powers, shares, centres, half)
+    credible = _credible(powers, shares, centres, radius)
     misfits, near = np.zeros_like(slices), np.zeros(roles.shape, bool)
     # Statics and stretch also miss the line, so a trace is changed only near a time at which some
     # slice shows it to be surely noisy. In the second round it starts there as a suspect.
     for _ in range(2):
         sure, misfits[:] = np.zeros(roles.shape, bool), 0
-        _fit.frame_misfits(
-            slices.view(np.float32), offsets, roles, taper.astype(np.float32), half,
+        kernels.frame_misfits(
+            slices.view(np.float32), offsets, roles, taper.astype(np.float32), radius,
             threshold**2, _SLACK**2, faint, misfits.view(np.float32), sure,
             np.empty((2, count, taper.size), np.float32), np.zeros((5, count)),
             np.empty(count, np.int64), np.empty(count, np.int8),
@@ -112,30 +158,11 @@ def _by_frames(
         near |= triangle((sure & credible).astype(np.float32), _CARRY, axis=0) > 0
         if not near.any():
             return np.zeros_like(traces)
-        trusted = roles == _fit.TRUSTED
+        trusted = roles == kernels.TRUSTED
         few = 2 * np.sum(near & trusted, axis=1) < np.sum(trusted, axis=1)
-        roles[near & trusted & few[:, None]] = _fit.SUSPECT
+        roles[near & trusted & few[:, None]] = kernels.SUSPECT
     noisy = np.flatnonzero(near.any(axis=0))
     gates = np.repeat(near.T[noisy], _HOP, axis=1)[:, _HOP // 2 :][:, : grid.points]
     noise = np.zeros_like(traces)
     noise[noisy] = grid.join(misfits[noisy] * triangle(gates.astype(np.float32), _HOP)[:, None])
     return noise
-
-
-def _by_samples(
-    traces: Array, live: Array, offsets: Array, bank: Bank, half: int, threshold: float
-) -> Array:
-    """The published method, on real slices. An error is small beside the usual amplitude."""
-    count, radius = len(traces), min(traces.shape[1], max(1, round(0.5 / (bank.fwidth * bank.dt))))
-    states = np.ascontiguousarray(live.T, np.int8) * np.int8(_fit.TRUSTED)
-    room = (count, 2 * half)
-    scratch = np.zeros((5, count)), np.zeros(room, np.int64), np.empty(room)
-    typical = quantile_of_live(np.mean(traces**2, axis=1), live.sum(axis=1) > 0, 0.5)
-    noise = np.zeros(states.shape, np.float32)
-    for part in one_by_one(_filled(traces, live), bank):
-        usual = triangle(quantile_of_live(part.T**2, live.T, 0.5), radius)
-        limits = threshold * np.sqrt(usual + 1e-3 * typical + 1e-14, dtype=float)
-        amplitudes = part.T.copy()
-        _fit.correct_samples(amplitudes, offsets, states, half, limits, *scratch)
-        noise += part.T - amplitudes
-    return noise.T

@@ -1,45 +1,49 @@
 """What the two methods that compare traces do before and after: tiles, units, mutes, widths."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from functools import partial
 
 import numpy as np
 
 from tsingy._errors import TsingyError
 from tsingy._types import Array
-from tsingy.borga._tiles import tiles
-from tsingy.borga._traces import quantile_of_live
+from tsingy.borga._bank import Bank
 from tsingy.dsp._fourier import fast_length
-from tsingy.dsp._groups import panel_length
 from tsingy.dsp._mutes import mutes
 from tsingy.dsp._samples import bridged, unit_scales
 from tsingy.dsp._smooth import triangle
+from tsingy.dsp._tiles import Tiling, panel_length, tiled
 
-FEWEST_TRACES = 5
+_FEWEST_TRACES = 5
+_TILE_SAMPLES = 1 << 19
+_TILE_TRACES = 256  # long traces get larger tiles, so that the statistics keep their reach,
+_MOST_SAMPLES = 1 << 22  # but only up to this size
+_MARGIN = 32  # traces of context on each side
 
 # Finds the noise, given finite traces whose peak is near 1, where they are live, and their offsets.
-Method = Callable[[Array, Array, Array], Array]
+Finder = Callable[[Array, Array, Array], Array]
 
 
-def check_traces(count: int) -> None:
-    """Refuse gathers too narrow for a trace to stand out from the others."""
-    if count < FEWEST_TRACES:
-        raise TsingyError(
-            f"a gather of {count} trace{'s' * (count > 1)} is too small to compare amplitudes in; "
-            f"give at least {FEWEST_TRACES}"
-        )
+def tiling(shape: Sequence[int], **_: object) -> Tiling:
+    """Groups of whole traces. One with its margins is not cut again."""
+    traces, samples = shape[-2:]
+    most = max(_TILE_SAMPLES // samples, min(_TILE_TRACES, _MOST_SAMPLES // samples), _MARGIN)
+    return Tiling((None, most if traces > most + 2 * _MARGIN else None, None), (0, _MARGIN, 0))
 
 
-def check_offsets(offsets: Array) -> None:
-    """Refuse offsets (one gather to a row) that no line can be fitted against."""
-    if not np.isfinite(offsets).all():
-        raise TsingyError("the offsets hold NaN or infinity; give every trace a finite offset")
-    if np.any(np.ptp(offsets, axis=-1) == 0):
-        raise TsingyError("a gather's offsets are all equal; give its true offsets, or none")
+def quantile_of_live(values: Array, live: Array, share: float) -> Array:
+    """The value below which `share` of the live `values` lie, along the last axis; 0 if none."""
+    counts = np.count_nonzero(live, axis=-1, keepdims=True)
+    ordered = np.sort(np.where(live, values, np.inf), axis=-1)
+    ranks = np.broadcast_to(np.round(share * (counts - 1)).astype(int), (*values.shape[:-1], 1))
+    return np.where(counts, np.take_along_axis(ordered, ranks, axis=-1), 0)[..., 0]
 
 
-def fitting_width(traces: Array, dt: float, parts: float) -> float:
-    """A slice width for a gather: the median frequency of what tops its noise, over `parts`.
+def bank_for(
+    traces: Array, dt: float, fwidth: float | None, finc: float | None, parts: float
+) -> Bank:
+    """By default, the width is the median frequency of what tops the gather's noise, over `parts`.
 
     It is rounded to half an octave, so that like gathers are sliced alike.
     """
@@ -50,7 +54,7 @@ def fitting_width(traces: Array, dt: float, parts: float) -> float:
     excess = np.cumsum(np.maximum(typical - 2 * np.sort(typical)[typical.size // 4], 0))
     middle = np.searchsorted(excess, excess[-1] / 2) / typical.size if excess[-1] else 0.3
     width = min(max(middle * 0.5 / dt / parts, 3 / (samples * dt)), 0.05 / dt)
-    return float(2 ** (round(2 * math.log2(width)) / 2))
+    return Bank.of(dt, fwidth, finc, 2 ** (round(2 * math.log2(width)) / 2))
 
 
 def _leading_mute(silent: Array, sizes: Array, peak: float) -> Array:
@@ -83,30 +87,41 @@ def _cut_away(traces: Array, silent: Array) -> Array:
     return np.asarray(cut | _leading_mute(silent[:, ::-1], sizes[:, ::-1], peak)[:, ::-1])
 
 
-def split_tile(samples: Array, offsets: Array, method: Method) -> tuple[Array, Array]:
-    """The signal and the noise in one tile of checked `samples`, in which NaN is missing."""
+def _split_tile(find: Finder, tile: Array, places: Array) -> tuple[Array, Array]:
+    samples, offsets = tile[0], places[0, :, 0]
     order = np.argsort(offsets, kind="stable")
     muted, traces = mutes(samples), bridged(samples)
     live = ~(_cut_away(traces[order], muted[order]) | np.isnan(samples[order]))
-    if not traces.any() or np.count_nonzero(live.any(axis=1)) < FEWEST_TRACES:
-        return traces.copy(), np.zeros_like(traces)
-    scale, noise = unit_scales(traces.reshape(-1)), np.empty_like(traces)
-    noise[order] = method((traces[order] / scale).astype(np.float32), live, offsets[order])
-    noise *= scale
-    noise[muted | ~traces.any(axis=1, keepdims=True)] = 0
-    return traces - noise, noise
+    noise = np.zeros_like(traces)
+    if traces.any() and np.count_nonzero(live.any(axis=1)) >= _FEWEST_TRACES:
+        scale = unit_scales(traces.reshape(-1))
+        noise[order] = (
+            find((traces[order] / scale).astype(np.float32), live, offsets[order]) * scale
+        )
+        noise[muted | ~traces.any(axis=1, keepdims=True)] = 0
+    return (traces - noise)[None], noise[None]
 
 
-def split_all(samples: Array, offsets: Array | None, method: Method) -> tuple[Array, Array]:
-    """The signal and the noise in every gather. `offsets` broadcast over the gathers."""
-    gathers = samples.reshape(-1, panel_length(samples.shape), samples.shape[-1])
-    count, traces, length = gathers.shape
-    check_traces(traces)
-    places = np.arange(traces) if offsets is None else offsets
-    places = np.broadcast_to(places.reshape(-1, traces), (count, traces))
-    signal, noise = np.empty_like(gathers), np.empty_like(gathers)
-    for number in range(count):
-        for seen, own in tiles(traces, length):
-            parts = split_tile(gathers[number, seen], places[number, seen], method)
-            signal[number, seen][own], noise[number, seen][own] = (part[own] for part in parts)
+def split(
+    samples: Array, offsets: Array | None, find: Finder, nthreads: int
+) -> tuple[Array, Array]:
+    """The signal and the noise in every gather of checked `samples`, in which NaN is missing."""
+    traces = panel_length(samples.shape)
+    offsets = np.arange(traces, dtype=float) if offsets is None else offsets
+    if traces < _FEWEST_TRACES:
+        raise TsingyError(
+            f"a gather of {traces} trace{'s' * (traces > 1)} is too small to compare amplitudes "
+            f"in; give at least {_FEWEST_TRACES}"
+        )
+    if offsets.squeeze().shape not in ((traces,), samples[..., 0].squeeze().shape):
+        raise TsingyError(
+            f"the offsets have shape {offsets.shape} but the gathers {samples.shape}; "
+            "give one value for each trace of a gather, or of all"
+        )
+    if not np.isfinite(offsets).all():
+        raise TsingyError("the offsets hold NaN or infinity; give every trace a finite offset")
+    if np.any(np.ptp(offsets.reshape(-1, traces), axis=1) == 0):
+        raise TsingyError("a gather's offsets are all equal; give its true offsets, or none")
+    arrays = samples.reshape(-1, 1, traces, samples.shape[-1]), offsets.reshape(-1, 1, traces, 1)
+    signal, noise = tiled(partial(_split_tile, find), arrays, tiling(arrays[0].shape), nthreads)
     return signal.reshape(samples.shape), noise.reshape(samples.shape)

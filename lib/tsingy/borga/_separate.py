@@ -1,6 +1,10 @@
-"""Splitting off the anomalously high slice amplitudes, such as ground roll."""
+"""Splitting off the anomalously high slice amplitudes, such as ground roll.
 
-from dataclasses import dataclass
+Around an envelope power P that is `threshold` squared times what reflections would have, E, a slice
+keeps the share min(2.25 E / P, 1)^2 of its amplitude. `_reflection_power` estimates E.
+"""
+
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -8,41 +12,73 @@ from tsingy._errors import TsingyError
 from tsingy._types import Array
 from tsingy.borga._bank import METHODS, Bank
 from tsingy.borga._baseband import Baseband, power
-from tsingy.borga._expected import expected_powers
 from tsingy.borga._extend import extended
-from tsingy.borga._gathers import fitting_width
-from tsingy.borga._transform import one_by_one
+from tsingy.borga._gathers import bank_for, split, tiling
+from tsingy.borga._paper import above_cutoff
+from tsingy.borga._reflection_power import expected_powers
 from tsingy.dsp._checks import check_choice, check_positive
+from tsingy.dsp._method import method
+from tsingy.dsp._samples import recorded
 from tsingy.dsp._smooth import triangle
 
-_MOST_SORTED = 1 << 22  # amplitudes; of more than these, an even sample is sorted
+if TYPE_CHECKING:
+    from numpy.typing import ArrayLike
 
 
-@dataclass(frozen=True)
-class Separation:
-    """Checked settings, which `tsingy.borga.separate` explains, and the method that uses them."""
+@method(tiling=tiling)
+def separate(
+    gathers: "ArrayLike",
+    *,
+    dt: float,
+    method: str = "envelope",
+    fwidth: float | None = None,
+    finc: float | None = None,
+    threshold: float | None = None,
+    perc: float | None = None,
+    mask: "ArrayLike | None" = None,
+    nthreads: int = 1,
+) -> tuple[Array, Array]:
+    """Split anomalously high slice amplitudes, such as ground roll, from gathers.
 
-    dt: float
-    method: str
-    fwidth: float | None
-    finc: float | None
-    threshold: float | None
-    perc: float | None
+    Parameters
+    ----------
+    gathers
+        Of shape (..., trace, time). NaN, infinite and masked samples are bridged.
+    dt
+        The sampling interval in seconds.
+    method
+        ``"envelope"`` cuts slice envelopes softly, against a percentile across the traces at each
+        time, raised where the other slices show a strong reflection. ``"paper"`` sorts all the real
+        slices' amplitudes, and takes those above a percentile whole.
+    fwidth, finc
+        The windows' 1/e half-width and spacing, in Hz. The default follows each gather's spectrum.
+    threshold
+        An amplitude is anomalous at this many times the usual one: 3.3, or 1 for ``"paper"``.
+    perc
+        The percentile: by default 30, or 95 for ``"paper"``.
+    mask
+        Zero at missing samples; one value a sample or one a trace.
+    nthreads
+        The threads to use; 0 is every core.
 
-    def __post_init__(self) -> None:
-        check_choice("method", self.method, METHODS)
-        check_positive(dt=self.dt, threshold=self.threshold)
-        Bank.of(self.dt, self.fwidth, self.finc, 0.02 / self.dt)
-        if self.perc is not None and not 0 < self.perc <= 100:
-            raise TsingyError(f"perc={self.perc:g}; give a percentile above 0 and up to 100")
+    Returns
+    -------
+    signal, noise
+        They add up to the input, and are in single precision if it is.
+    """
+    check_choice("method", method, METHODS)
+    check_positive(dt=dt, threshold=threshold)
+    Bank.of(dt, fwidth, finc, 0.02 / dt)  # bad sizes are refused even if every gather is dead
+    if perc is not None and not 0 < perc <= 100:
+        raise TsingyError(f"perc={perc:g}; give a percentile above 0 and up to 100")
 
-    def __call__(self, traces: Array, live: Array, offsets: Array) -> Array:
-        """The anomalous part of a tile."""
-        usual = self.fwidth or self.finc or fitting_width(traces, self.dt, 2.2)
-        bank = Bank.of(self.dt, self.fwidth, self.finc, usual)
-        if self.method == "paper":
-            return _above_cutoff(traces, live, bank, self.threshold or 1, (self.perc or 95) / 100)
-        return _above_expected(traces, live, bank, self.threshold or 3.3, (self.perc or 30) / 100)
+    def find(traces: Array, live: Array, _: Array) -> Array:
+        bank = bank_for(traces, dt, fwidth, finc, 2.2)
+        if method == "paper":
+            return above_cutoff(traces, live, bank, threshold or 1, (perc or 95) / 100)
+        return _above_expected(traces, live, bank, threshold or 3.3, (perc or 30) / 100)
+
+    return split(recorded(gathers, mask), None, find, nthreads)
 
 
 def _above_expected(
@@ -65,11 +101,3 @@ def _above_expected(
     # Much as Wiener's gain: the further an envelope is above the reflections', the less is kept.
     kept = np.minimum(2.25 * likely[:, band] / powers[:, band], 1) ** 2
     return grid.join(slices[:, band] * (np.minimum(4 * gate, 1) * (1 - kept)), lowest=band.start)
-
-
-def _above_cutoff(traces: Array, live: Array, bank: Bank, threshold: float, share: float) -> Array:
-    """As published: sort the real slices' amplitudes, and take those above a cutoff whole."""
-    step = 1 + np.count_nonzero(live) * bank.centres.size // _MOST_SORTED
-    amplitudes = np.concatenate([np.abs(part[live][::step]) for part in one_by_one(traces, bank)])
-    cutoff = threshold * np.sort(amplitudes)[round(share * (amplitudes.size - 1))]
-    return np.asarray(sum(part * (np.abs(part) > cutoff) for part in one_by_one(traces, bank)))

@@ -1,128 +1,146 @@
-"""The forward transform, at the traces' own sampling."""
+"""The Borga transform and its inverse."""
 
-import functools
-import math
-from collections.abc import Iterator
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 import numpy as np
 
+from tsingy._errors import TsingyError
+from tsingy._notices import notice
 from tsingy._types import Array
-from tsingy.borga._bank import Bank
-from tsingy.borga._direct import MOST_LAGS, convolved
-from tsingy.dsp._fourier import fast_length
-from tsingy.dsp._jit import kernel
+from tsingy.borga import _paper
+from tsingy.borga._bank import Bank, slicing
+from tsingy.borga._filters import slices_of
+from tsingy.dsp._checks import check_choice, check_positive
+from tsingy.dsp._method import method
 from tsingy.dsp._mutes import mutes
-from tsingy.dsp._samples import bridged, unit_scales
-from tsingy.hilbert._transform import quadrature
+from tsingy.dsp._samples import as_array, bridged, recorded
+from tsingy.dsp._threads import in_parallel, thread_count
 
-KINDS = ("real", "complex", "envelope")
-_CACHED_SAMPLES = 1 << 17  # of one batch of inverse FFTs
-
-
-def _reach(bank: Bank) -> int:
-    """The samples after which a slice's impulse response has died; sparse windows ring longer."""
-    return math.ceil(max(1.6, 1.4 * bank.finc / bank.fwidth) / (bank.fwidth * bank.dt) - 1e-4)
+if TYPE_CHECKING:
+    from numpy.typing import ArrayLike
 
 
-@functools.lru_cache(maxsize=2)
-def _filters(bank: Bank, centres: tuple[float, ...], samples: int) -> Array:
-    """The windows' impulse responses, from lag 0.
+@method
+def transform(
+    traces: "ArrayLike",
+    *,
+    dt: float,
+    fwidth: float | None = None,
+    finc: float | None = None,
+    flo: float | None = None,
+    fhi: float | None = None,
+    freqs: Sequence[float] | None = None,
+    kind: str = "real",
+    mute: bool = True,
+    method: str = "padded",
+    mask: "ArrayLike | None" = None,
+    nthreads: int = 1,
+) -> tuple[Array, Array]:
+    """The Borga transform: frequency slices that add up to the traces.
 
-    They are cut to a length that padding can hold, so nothing at all wraps around. Cut alike, they
-    still add up to a spike.
+    Slice k is the trace filtered by exp(-((f - k finc) / fwidth)^2), over the sum of all such.
+
+    Parameters
+    ----------
+    traces
+        Any number of axes, time last. NaN, infinite and masked samples are bridged.
+    dt
+        The sampling interval in seconds.
+    fwidth, finc
+        The windows' 1/e half-width and spacing, in Hz. Either stands in for the other. The default
+        is 5 Hz, or more on records under 2 s, within 1/100 to 1/25 of Nyquist.
+    flo, fhi
+        Keep only the slices centred in this band, in Hz.
+    freqs
+        Or make slices at just these frequencies.
+    kind
+        ``"real"``; ``"complex"``, which adds i times the Hilbert transform; or ``"envelope"``.
+    mute
+        Keep mutes at zero. Without it they show the filters' tails, which cancel in the sum.
+    method
+        ``"padded"`` lets nothing wrap around. ``"paper"`` windows the trace's own DFT.
+    mask
+        Zero at missing samples; one value a sample or one a trace.
+    nthreads
+        The threads to use; 0 is every core.
+
+    Returns
+    -------
+    slices
+        Of shape (..., frequency, time), in single precision if the input is.
+    frequencies
+        Their centres, in Hz.
+
+    References
+    ----------
+    Todorov and Margrave, The Borga transform and some applications in seismic data analysis.
     """
-    reach = _reach(bank)
-    fine = np.fft.rfftfreq(fast_length(16 * reach), bank.dt)
-    total, lags = bank.total(fine), np.arange(min(reach, samples))
-    taper = np.sin(np.pi / 2 * np.minimum(1, 4 - 4 * lags / reach)) ** 2
-    responses = [np.fft.irfft(bank.gaussian(fine, centre) / total)[lags] for centre in centres]
-    return np.asarray(taper * responses)
-
-
-@functools.lru_cache(maxsize=2)
-def _responses(bank: Bank, centres: tuple[float, ...], samples: int, kind: str) -> Array:
-    """The filters' spectra, as real and imaginary parts: one complex FFT beats two real ones."""
-    filters = _filters(bank, centres, samples)
-    length = fast_length(samples + filters.shape[1])
-    responses = np.zeros(((len(centres) + 1) // 2, length), np.result_type(kind, "c8"))
-    for number, taps in enumerate(filters):
-        window = 2 * np.fft.fft(taps, length).real - taps[0]
-        responses[number // 2] += 1j ** (number % 2) * np.where(np.abs(window) > 1e-15, window, 0)
-    return responses
-
-
-def _spectra(traces: Array, bank: Bank, centres: Array) -> tuple[Array, Array]:
-    """Padded spectra, and the pairs of windows that multiply them."""
-    responses = _responses(bank, tuple(centres), traces.shape[1], traces.dtype.name)
-    padded = np.zeros((len(traces), responses.shape[1]), responses.dtype)
-    padded[:, : traces.shape[1]] = traces
-    return np.fft.fft(padded, norm="ortho", out=padded), responses
-
-
-@kernel
-def _unpair(pairs: Array, start: int, lowest: int, gains: Array, slices: Array) -> None:
-    """Trim the interleaved `pairs` from sample `start`, into `slices` from pair `lowest` up."""
-    for row in range(pairs.shape[0]):
-        for pair in range(pairs.shape[1]):
-            number, both, gain = 2 * (lowest + pair), pairs[row, pair, 2 * start :], gains[row]
-            even, odd = slices[row, number], slices[row, min(number + 1, slices.shape[1] - 1)]
-            if number + 1 < slices.shape[1]:
-                for i in range(gain.size):
-                    even[i], odd[i] = gain[i] * both[2 * i], gain[i] * both[2 * i + 1]
-            else:
-                for i in range(gain.size):
-                    even[i] = gain[i] * both[2 * i]
-
-
-def _real_slices(traces: Array, bank: Bank, centres: Array, gains: Array, start: int) -> Array:
-    """The slices from sample `start` on, times `gains`, in batches that stay in the cache."""
-    spectra, responses = _spectra(traces, bank, centres)
-    slices = np.empty((len(traces), len(centres), gains.shape[1]), traces.dtype)
-    lines = max(4, _CACHED_SAMPLES // responses.shape[1])
-    step = max(1, lines // len(responses))
-    for first in range(0, len(traces), step):
-        for lowest in range(0, len(responses), lines):
-            rows = slice(first, first + step)
-            pairs = spectra[rows, None] * responses[lowest : lowest + lines]
-            np.fft.ifft(pairs, norm="ortho", out=pairs)
-            _unpair(pairs.view(traces.dtype), start, lowest, gains[rows], slices[rows])
-    return slices
-
-
-def one_by_one(traces: Array, bank: Bank) -> Iterator[Array]:
-    """Each real slice of finite `traces` (2-D) in turn."""
-    spectra, responses = _spectra(traces, bank, bank.centres)
-    for number, response in enumerate(responses):
-        pair = np.fft.ifft(spectra * response, norm="ortho")[:, : traces.shape[1]]
-        yield from (pair.real, pair.imag)[: bank.centres.size - 2 * number]
-
-
-def slices_of(samples: Array, bank: Bank, centres: Array, kind: str, mute: bool) -> Array:
-    """Slices (..., frequency, time) of checked `samples`, in which NaN is missing."""
+    check_choice("kind", kind, ("real", "complex", "envelope"))
+    check_choice("method", method, ("padded", "paper"))
+    samples = recorded(traces, mask)
     length = samples.shape[-1]
-    traces = samples.reshape(-1, length)
-    muted = mutes(traces) if mute else np.zeros(1, bool)
-    traces = bridged(traces)
-    scales = unit_scales(traces)
-    traces = traces / scales
-    gains = np.where(muted, 0, np.broadcast_to(scales, traces.shape)).copy(order="C")
-    whole = bank.centres
-    mirrored = np.array_equal(centres, whole) and math.isclose(whole[-1], bank.nyquist)
-    if mirrored and _reach(bank) <= MOST_LAGS:
-        slices = convolved(traces, _filters(bank, tuple(centres), length), gains)
-    else:
-        slices = _real_slices(traces, bank, centres, gains, 0)
-    if kind != "real":
-        # The Hilbert transform reaches beyond the trace's ends, and the windows see that far.
-        margin = min(_reach(bank), 8 * length)
-        turned = quadrature(np.pad(traces, [(0, 0), (margin, margin)]))
-        slices = slices.astype(np.result_type(slices, np.complex64))
-        slices.imag = _real_slices(turned, bank, centres, gains, margin)
-        slices = np.abs(slices) if kind == "envelope" else slices
-    return slices.reshape(*samples.shape[:-1], len(centres), length)
+    centres, *sizes = slicing(
+        length, dt=dt, fwidth=fwidth, finc=finc, flo=flo, fhi=fhi, freqs=freqs
+    )
+    bank, rows = Bank(float(dt), *sizes), samples.reshape(-1, length)
+
+    def sliced(batch: Array) -> Array:
+        muted = mutes(batch) if mute else np.zeros(batch.shape, bool)
+        if method == "paper":
+            slices = np.stack(list(_paper.slices(bridged(batch), bank, centres)), axis=1)
+            slices = (slices.real if kind == "real" else slices) * ~muted[:, None]
+        else:
+            slices = slices_of(bridged(batch), muted, bank, centres, kind)
+        return np.abs(slices) if kind == "envelope" else slices
+
+    batches = np.array_split(rows, min(len(rows), thread_count(nthreads)))
+    parts = in_parallel(sliced, batches, nthreads)
+    slices = parts[0] if len(parts) == 1 else np.concatenate(parts)
+    return slices.reshape(*samples.shape[:-1], -1, length), centres
 
 
-def summed(slices: Array) -> Array:
-    """The traces that real `slices` (..., frequency, time) add up to."""
-    finite = bridged(slices.reshape(-1, slices.shape[-1])).reshape(slices.shape)
-    return np.asarray(finite.sum(axis=-2, dtype=float), slices.dtype)
+@method
+def inverse(
+    slices: "ArrayLike", frequencies: "ArrayLike", *, dt: float, finc: float | None = None
+) -> Array:
+    """The traces that real or complex slices add up to.
+
+    Parameters
+    ----------
+    slices, frequencies
+        As `transform` returns them. A set that does not step evenly from 0 Hz to Nyquist draws a
+        warning, since its sum is a filtered trace.
+    dt, finc
+        The sampling interval in seconds, and the step of the complete set in Hz, if it is known.
+    """
+    check_positive(dt=dt, finc=finc)
+    values = slices if isinstance(slices, np.ndarray) else as_array(slices)  # keeps a mask
+    centres = np.sort(np.asarray(frequencies, float).reshape(-1))
+    if values.shape[-2:-1] != centres.shape:
+        raise TsingyError(
+            f"slices of shape {values.shape} do not match {centres.size} frequencies; "
+            "give them as (..., frequency, time)"
+        )
+    parts, step = recorded(values.real), finc or centres[-1] / max(1, centres.size - 1)
+    whole = Bank(dt, step, step).centres if step > 0 else centres[:0]
+    if whole.size != centres.size or not np.allclose(centres, whole, 1e-4, 1e-3 * step):
+        notice(_Incomplete(centres.size, float(centres[0]), float(centres[-1]), 0.5 / dt))
+    finite = bridged(parts.reshape(-1, parts.shape[-1])).reshape(parts.shape)
+    return np.asarray(finite.sum(axis=-2, dtype=float), parts.dtype)
+
+
+@dataclass(frozen=True)
+class _Incomplete:
+    count: int
+    lowest: float
+    highest: float
+    nyquist: float
+
+    def __call__(self) -> str:
+        return (
+            f"the set is incomplete: {self.count} slice{'s' * (self.count > 1)} from "
+            f"{self.lowest:g} to {self.highest:g} Hz, where Nyquist is {self.nyquist:g} Hz; "
+            "the sum is a filtered trace"
+        )

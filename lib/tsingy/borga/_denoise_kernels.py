@@ -9,7 +9,7 @@ import numpy as np
 from tsingy._types import Array
 from tsingy.dsp._jit import helper, kernel
 
-UNUSED, TRUSTED, SUSPECT, BYSTANDER = 0, 1, 2, 3  # a bystander is too muted to predict others
+UNUSED, TRUSTED, SUSPECT, FRINGE = 0, 1, 2, 3  # a mute's fringe is judged, but predicts no other
 _PEERS = 12  # on each side: the trusted traces whose errors say what is usual
 _LOUD = 6.0  # times the usual energy, from which a trace starts as a suspect
 _ADDED = 1.5  # times the fit's energy, from which a misfit is surely noise
@@ -17,10 +17,10 @@ _SURE = 2.0  # times the limit on the squared error, likewise
 
 
 @helper
-def _neighbours(states: Array, trace: int, half: int, found: Array) -> int:
-    """List the nearest trusted traces, `half` on each side or more on one; gives their number."""
+def _neighbours(states: Array, trace: int, radius: int, found: Array) -> int:
+    """List the nearest trusted traces, `radius` on each side or more on one; gives their number."""
     count, left, right = 0, trace - 1, trace + 1
-    while count < 2 * half and (left >= 0 or right < states.size):
+    while count < 2 * radius and (left >= 0 or right < states.size):
         while left >= 0 and states[left] != TRUSTED:
             left -= 1
         while right < states.size and states[right] != TRUSTED:
@@ -28,7 +28,7 @@ def _neighbours(states: Array, trace: int, half: int, found: Array) -> int:
         if left >= 0:
             found[count] = left
             count, left = count + 1, left - 1
-        if right < states.size and count < 2 * half:
+        if right < states.size and count < 2 * radius:
             found[count] = right
             count, right = count + 1, right + 1
     return count
@@ -52,12 +52,12 @@ def _weigh(offsets: Array, trace: int, found: Array, count: int, weights: Array)
 
 @helper
 def _refit(
-    rows: Array, offsets: Array, states: Array, trace: int, half: int, fits: Array, work: Array,
+    rows: Array, offsets: Array, states: Array, trace: int, radius: int, fits: Array, work: Array,
     found: Array,
 ) -> None:  # fmt: skip
     """Predict a row from its trusted neighbours, and note its error and the fit's energy."""
     errors, fitted, weights = work[0], work[1], work[2]
-    count = _neighbours(states, trace, half, found)
+    count = _neighbours(states, trace, radius, found)
     squares = _weigh(offsets, trace, found, count, weights)
     fit, row = fits[trace], rows[trace]
     fit[:] = 0
@@ -84,7 +84,7 @@ def _tops(value: float, others: Array, states: Array, trace: int, found: Array) 
 
 @helper
 def _search(
-    rows: Array, offsets: Array, states: Array, half: int, limit: float, slack: float,
+    rows: Array, offsets: Array, states: Array, radius: int, limit: float, slack: float,
     fits: Array, work: Array, found: Array,
 ) -> None:  # fmt: skip
     """Make the worst row a suspect and fit again, until no trusted row's error is large."""
@@ -106,17 +106,17 @@ def _search(
         settled[max(0, worst - 3 * _PEERS) : worst + 3 * _PEERS] = 0
         for way in (-1, 1):
             trace, passed = worst + way, 0
-            while 0 <= trace < states.size and passed < 2 * half:
+            while 0 <= trace < states.size and passed < 2 * radius:
                 if states[trace] == TRUSTED:
                     passed += 1
-                    if passed <= half or trace < 3 * half or trace >= states.size - 3 * half:
-                        _refit(rows, offsets, states, trace, half, fits, work, found)
+                    if passed <= radius or trace < 3 * radius or trace >= states.size - 3 * radius:
+                        _refit(rows, offsets, states, trace, radius, fits, work, found)
                 trace += way
 
 
 @helper
 def _clean_frame(
-    rows: Array, offsets: Array, states: Array, half: int, limit: float, slack: float,
+    rows: Array, offsets: Array, states: Array, radius: int, limit: float, slack: float,
     fits: Array, work: Array, found: Array,
 ) -> None:  # fmt: skip
     """Leave the rows that miss their fits as suspects, with those fits in `fits`."""
@@ -129,8 +129,8 @@ def _clean_frame(
             states[trace] = SUSPECT
     for trace in range(states.size):
         if states[trace] == TRUSTED:
-            _refit(rows, offsets, states, trace, half, fits, work, found)
-    _search(rows, offsets, states, half, limit, slack, fits, work, found)
+            _refit(rows, offsets, states, trace, radius, fits, work, found)
+    _search(rows, offsets, states, radius, limit, slack, fits, work, found)
     # Suspects that the rest predict well come back, from the edges of their blocks inward.
     cleared, way = True, 1
     while cleared:
@@ -138,7 +138,7 @@ def _clean_frame(
         for step in range(states.size):
             trace = step if way > 0 else states.size - 1 - step
             if states[trace] >= SUSPECT:
-                _refit(rows, offsets, states, trace, half, fits, work, found)
+                _refit(rows, offsets, states, trace, radius, fits, work, found)
                 if errors[trace] <= slack * fitted[trace] or not _tops(
                     errors[trace] / limit, errors, states, trace, found
                 ):
@@ -148,7 +148,7 @@ def _clean_frame(
 
 @kernel
 def frame_misfits(
-    slices: Array, offsets: Array, roles: Array, taper: Array, half: int, limit: float,
+    slices: Array, offsets: Array, roles: Array, taper: Array, radius: int, limit: float,
     slack: float, faint: Array, misfits: Array, sure: Array, frame: Array, work: Array,
     found: Array, states: Array,
 ) -> None:  # fmt: skip
@@ -174,7 +174,7 @@ def frame_misfits(
                 loudest = max(loudest, float(energy))
             if loudest <= faint[number]:
                 continue
-            _clean_frame(rows, offsets, states, half, limit, slack, fits, work, found)
+            _clean_frame(rows, offsets, states, radius, limit, slack, fits, work, found)
             for trace in range(states.size):
                 if states[trace] >= SUSPECT:
                     line = misfits[trace, band, start + first :]
@@ -188,7 +188,7 @@ def frame_misfits(
 
 @kernel
 def correct_samples(
-    amplitudes: Array, offsets: Array, states: Array, half: int, limits: Array, work: Array,
+    amplitudes: Array, offsets: Array, states: Array, radius: int, limits: Array, work: Array,
     found: Array, weights: Array,
 ) -> None:  # fmt: skip
     """As published: at each time, put the worst sample on its line, until all are within limits.
@@ -202,7 +202,7 @@ def correct_samples(
         for trace in range(traces):
             stale |= states[time, trace] != states[max(0, time - 1), trace]
         for trace in range(traces if stale else 0):
-            count = _neighbours(states[time], trace, half, found[trace])
+            count = _neighbours(states[time], trace, radius, found[trace])
             scales[trace] = (
                 1 + _weigh(offsets, trace, found[trace], count, weights[trace])
             ) ** -0.5

@@ -1,4 +1,4 @@
-"""A complete set of a few dozen slices by direct convolution, which then beats FFTs.
+"""The transform's loops. A complete set of a few dozen slices is fastest by direct convolution.
 
 Two symmetries each halve the work. Impulse responses are even, so the samples on both sides are
 added first. And the windows mirror each other about half of Nyquist, so the even lags and the odd
@@ -73,3 +73,18 @@ def convolved(traces: Array, filters: Array, gains: Array) -> Array:
     slices = np.empty((len(traces), count, traces.shape[1]), traces.dtype)
     _convolve(padded, taps, gains, folded, sums, slices)
     return slices
+
+
+@kernel
+def unpair(pairs: Array, start: int, lowest: int, gains: Array, slices: Array) -> None:
+    """Trim the interleaved `pairs` from sample `start`, into `slices` from pair `lowest` up."""
+    for row in range(pairs.shape[0]):
+        for pair in range(pairs.shape[1]):
+            number, both, gain = 2 * (lowest + pair), pairs[row, pair, 2 * start :], gains[row]
+            even, odd = slices[row, number], slices[row, min(number + 1, slices.shape[1] - 1)]
+            if number + 1 < slices.shape[1]:
+                for i in range(gain.size):
+                    even[i], odd[i] = gain[i] * both[2 * i], gain[i] * both[2 * i + 1]
+            else:
+                for i in range(gain.size):
+                    even[i] = gain[i] * both[2 * i]
