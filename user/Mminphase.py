@@ -1,28 +1,15 @@
 """sfminphase"""
 
-from functools import partial
 from typing import Annotated
 
-from tsingy._errors import TsingyError
-from tsingy._types import Array
-from tsingy.io._axis import Axis
-from tsingy.io._reader import Reader
-from tsingy.phase._causal import finite_samples, transform_length
-from tsingy.phase._functions import caveats
-from tsingy.phase._minimum import KINDS, factorise
-from tsingy.program._job import Job, blocks_of
-from tsingy.program._loop import Block, trace_blocks
-from tsingy.program._parameters import Help
-from tsingy.program._program import program
+from tsingy import Axis, TsingyError
+from tsingy.phase import factorise
+from tsingy.program import Help, Input, Job, program
+
+_KINDS = ("wavelet", "spectrum", "autocorr")
 
 
-def _work(data: Array, *, kind: str, count: int, white: float) -> Block:
-    found = factorise(finite_samples(data), kind, count, white)
-    counts = {"lifted": found.lifted, "rough": found.rough}
-    return Block({"wavelet": found.wavelets, "phase": found.phases}, counts)
-
-
-def _time_axis(data: Reader, kind: str, nt: int | None) -> Axis:
+def _time_axis(data: Input, kind: str, nt: int | None) -> Axis:
     axis = data.axes[0]
     if kind != "spectrum":
         if nt is not None:
@@ -32,7 +19,7 @@ def _time_axis(data: Reader, kind: str, nt: int | None) -> Axis:
         raise TsingyError(
             f"the spectrum has o1={axis.o:g} d1={axis.d:g}; it must rise from 0 Hz to Nyquist"
         )
-    count = transform_length(axis.n, nt)
+    count = nt or max(1, 2 * (axis.n - 1))
     return Axis(count, 0, 1 / (count * axis.d), "Time", "ms" if axis.unit == "kHz" else "s")
 
 
@@ -45,8 +32,11 @@ def main(
     *,
     kind: Annotated[
         str | None,
-        Help("what the input is", choices=KINDS, unset="spectrum if unit1=Hz, else wavelet"),
+        Help("what the input is", choices=_KINDS, unset="spectrum if unit1=Hz, else wavelet"),
     ] = None,
+    method: Annotated[
+        str, Help("ours, or the published one", choices=("refined", "paper"))
+    ] = "refined",
     white: Annotated[
         float, Help("white noise to add, as a fraction of the mean power", least=0)
     ] = 0.0,
@@ -63,6 +53,8 @@ def main(
     spectrum runs from 0 Hz to Nyquist, as from sfspectra. An autocorrelation starts at lag 0 or
     has both sides. The result starts at time 0, with a positive sample.
 
+    method=paper is Costain and Coruh's one transform, which errs where the spectrum has zeros.
+
     A wavelet whose spectrum falls very low, such as Ricker's, has a minimum phase that builds up
     slowly; white=0.001 makes it start sooner.
     """
@@ -70,7 +62,7 @@ def main(
     kind = kind or ("spectrum" if data.axes[0].unit.lower() in ("hz", "khz") else "wavelet")
     time = _time_axis(data, kind, nt)
     keys = {"cyclic": "n"} | ({} if kind == "wavelet" else {"label": "Amplitude", "unit": ""})
-    outputs = {"wavelet": job.output(data, axes=[time, *data.axes[1:]], keys=keys)}
+    outputs = [job.output(data, axes=[time, *data.axes[1:]], keys=keys)]
     if phase:
         spectral = kind == "spectrum"
         step = (
@@ -79,8 +71,5 @@ def main(
         unit = (data.axes[0].unit if spectral else "") or "Hz"
         axes = [Axis(time.n // 2 + 1, 0, step, "Frequency", unit), *data.axes[1:]]
         keys = {"label": "Phase", "unit": "rad", "cyclic": "n"}
-        outputs["phase"] = job.output(data, phase, axes=axes, keys=keys)
-    work = partial(_work, kind=kind, count=time.n, white=white)
-    counts = job.stream(work, trace_blocks(data.axes), {"data": blocks_of(data)}, outputs)
-    for message in caveats(counts["lifted"], counts["rough"]):
-        job.warn(message)
+        outputs.append(job.output(data, phase, axes=axes, keys=keys))
+    job.map(factorise, data, outputs, kind=kind, n=nt, white=white, method=method)

@@ -1,8 +1,9 @@
 import numpy as np
 import pytest
+from scipy.signal import hilbert
 
 from tsingy import TsingyError
-from tsingy.phase import minimum_phase, minimum_phase_spectrum
+from tsingy.phase import factorise, minimum_phase, minimum_phase_spectrum
 from tsingy.synthetic._traces import ricker
 
 
@@ -80,3 +81,36 @@ def test_doubtful_results_draw_a_warning():
 def test_bad_input_is_named(data, options, cause):
     with pytest.raises(TsingyError, match=cause):
         minimum_phase(data, **options)
+
+
+@pytest.mark.parametrize(("wavelet", "expected"), [([1, 2], [2, 1]), ([2, 5, 2], [4, 4, 1])])
+def test_the_published_method_gives_the_notes_wavelets(wavelet, expected):
+    for data, kind in [
+        (wavelet, "wavelet"),
+        (np.correlate(wavelet, wavelet, "full"), "autocorr"),
+        (np.abs(np.fft.rfft(wavelet, 64)), "spectrum"),
+    ]:
+        found = minimum_phase(data, kind=kind, method="paper")
+        np.testing.assert_allclose(found[: len(expected)], expected, atol=1e-6)
+
+
+def test_the_published_phase_is_the_hilbert_transform_of_the_log_amplitude():
+    amplitudes = np.abs(np.fft.fft(np.random.default_rng(0).standard_normal(64)))
+    found = minimum_phase_spectrum(amplitudes[:33], kind="spectrum", method="paper")
+    np.testing.assert_allclose(found, -hilbert(np.log(amplitudes)).imag[:33], atol=1e-6)
+
+
+def test_the_published_method_says_when_zeros_defeat_it():
+    with pytest.warns(UserWarning, match="1 of the inputs .* rough"):
+        found = minimum_phase([[1, 1, 1, 1], [2, 1, 0, 0]], method="paper")
+    assert np.abs(found[0] - 1).max() > 0.01
+
+
+@pytest.mark.parametrize("method", ["refined", "paper"])
+@pytest.mark.parametrize("kind", ["wavelet", "spectrum"])
+def test_threads_change_nothing(kind, method):
+    data = np.float32([[1, 2, 0, 0], [0, 0, 0, 0], [2, 5, 2, 0]])
+    one, many = (factorise(data, kind=kind, method=method, nthreads=n) for n in (1, 4))
+    for ours, theirs in zip(one, many, strict=True):
+        assert ours.dtype == "f4"
+        np.testing.assert_array_equal(ours, theirs)

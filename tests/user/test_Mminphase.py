@@ -27,3 +27,10 @@ def test_it_recognises_madagascars_spectrum():
 def test_a_wavelet_is_refused_as_an_autocorrelation():
     tsingy.write("in.rsf", [1, 5, 3])
     assert "no autocorrelation" in fails("sfminphase kind=autocorr < in.rsf > out.rsf")
+
+
+def test_the_published_method():
+    tsingy.write("in.rsf", [1, 2, 1])
+    succeeds("sfminphase method=paper white=0.01 < in.rsf > out.rsf")
+    expected = tsingy.phase.minimum_phase(np.float32([1, 2, 1]), method="paper", white=0.01)
+    np.testing.assert_array_equal(tsingy.read("out.rsf")[0], expected)

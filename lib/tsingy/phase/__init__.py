@@ -8,12 +8,13 @@ from tsingy.phase._causal import (
     imaginary_from_real,
     real_from_imaginary,
 )
-from tsingy.phase._functions import minimum_phase, minimum_phase_spectrum
+from tsingy.phase._minimum import factorise, minimum_phase, minimum_phase_spectrum
 
 __all__ = [
     "causal_from_even",
     "causal_from_odd",
     "even_odd",
+    "factorise",
     "hilbert_operator",
     "imaginary_from_real",
     "minimum_phase",

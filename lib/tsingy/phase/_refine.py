@@ -1,0 +1,65 @@
+"""Minimum phase on a grid of frequencies that is refined until the wavelet settles.
+
+The logarithm of a spectrum with zeros has a long transform, which wraps around on `_paper`'s grid.
+So ours lies halfway between the usual frequencies, where 0 Hz, Nyquist and simple notches do not,
+and grows for each wavelet until the result is no longer than the input, as theory demands.
+"""
+
+import numpy as np
+
+from tsingy._types import Array
+from tsingy.phase._causal import folded
+
+LONGEST = 1 << 18  # samples; longer input is factored on its own grid
+_FINEST = 1 << 21  # frequencies
+_TOLERANCE = 2e-5  # of the wavelet's norm, in what errors beyond its length
+_ROOM = 1 << 18  # numbers transformed together
+
+
+def _half_turns(count: int, length: int) -> Array:
+    return np.exp(-1j * np.pi * np.arange(count) / length)
+
+
+def _power(values: Array, length: int, *, correlations: bool) -> tuple[Array, Array]:
+    """The power on the shifted grid, with a peak of 1, and how far it had to be lifted."""
+    spectra = np.fft.fft(values * _half_turns(values.shape[1], length), length)
+    power = 2 * spectra.real - values[:, :1] if correlations else np.square(np.abs(spectra))
+    power /= power.max(axis=1, keepdims=True)
+    # Lifting by twice the deepest dip adds white noise, and leaves no new zero.
+    lift = -2 * np.minimum(power.min(axis=1, keepdims=True), 0)
+    return power + lift + (1e-15 if correlations else 1e-30), lift[:, 0]
+
+
+def _factor(power: Array, count: int, frequencies: Array) -> tuple[Array, Array, Array]:
+    """Wavelets of norm 1 and `count` samples, their phases, and a measure of their error."""
+    length = power.shape[1]
+    cepstra = folded(np.fft.ifft(0.5 * np.log(power)))
+    logs = np.fft.fft(cepstra)
+    whole = (np.fft.ifft(np.exp(logs)) / _half_turns(length, length)).real
+    whole /= np.linalg.norm(whole, axis=1, keepdims=True)
+    places = frequencies * length - 0.5
+    below = np.floor(places).astype(int)
+    phases = logs.imag[:, below] * (below + 1 - places) + logs.imag[:, below + 1] * (places - below)
+    # A zero on the unit circle errors little, but leaves a cepstrum that dies slowly.
+    tail = np.abs(cepstra[:, length // 4 : length // 2]).max(axis=1)
+    return whole[:, :count], phases, np.linalg.norm(whole[:, count:], axis=1) + tail / 10
+
+
+def refined(values: Array, white: float, *, correlations: bool) -> tuple[Array, ...]:
+    """Factor non-zero wavelets, or one-sided autocorrelations.
+
+    Returns the wavelets, their phases, the power that each was lifted by, and its error.
+    """
+    count, frequencies = values.shape[1], np.fft.rfftfreq(values.shape[1])
+    wavelets, phases = np.empty(values.shape), np.empty((len(values), frequencies.size))
+    lifts, errors = np.zeros((2, len(values)))
+    rows, length = np.arange(len(values)), max(256, 1 << (4 * count - 1).bit_length())
+    finest = min(max(LONGEST, 256 * count), _FINEST)
+    while rows.size:
+        for batch in np.array_split(rows, min(rows.size, -(-rows.size * length // _ROOM))):
+            power, lifts[batch] = _power(values[batch], length, correlations=correlations)
+            power += white * power.mean(axis=1, keepdims=True)
+            wavelets[batch], phases[batch], errors[batch] = _factor(power, count, frequencies)
+        rows, length = rows[(errors[rows] > _TOLERANCE) & (length < finest)], 4 * length
+    norms = np.sqrt(values[:, 0]) if correlations else np.linalg.norm(values, axis=1)
+    return wavelets * norms[:, None], phases, lifts, errors
