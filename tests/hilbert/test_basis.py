@@ -3,7 +3,8 @@ import math
 import numpy as np
 from scipy.special import eval_hermite
 
-from tsingy.hilbert._basis import basis_for, hartley, hermite_functions, jacobian
+from tsingy.hilbert._basis import basis_for, hermite_functions, jacobian
+from tsingy.hilbert._paper import _hartley as hartley
 
 
 def test_the_recurrence_gives_the_closed_form():

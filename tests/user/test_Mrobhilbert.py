@@ -100,3 +100,12 @@ def test_the_hermite_method_and_its_spectrum_equal_the_functions(cube):
     )
     np.testing.assert_array_equal(found, spectra)
     np.testing.assert_allclose(axes[-1].values, frequencies)
+
+
+def test_the_papers_method_equals_the_function_and_an_attribute_can_go_to_two_files(cube):
+    tsingy.write("in.rsf", cube[0, :4], [tsingy.Axis(4), tsingy.Axis(150, 0, 0.004)])
+    said = succeeds("sfrobhilbert < in.rsf method=paper envelope=again.rsf verb=y > out.rsf")
+    expected = attributes(cube[0, :4], ["envelope", "weight"], method="paper")
+    assert f"distrusted {np.sum(expected['weight'] < 0.5)} of 600 samples" in said
+    for name in ("out.rsf", "again.rsf"):
+        np.testing.assert_array_equal(tsingy.read(name)[0], expected["envelope"])

@@ -1,5 +1,6 @@
 """The Hilbert transform and complex-trace attributes, proof against outliers by default."""
 
-from tsingy.hilbert._functions import attribute, attributes, spectrum
+from tsingy.hilbert._analysis import METHODS, attribute, attributes, spectrum
+from tsingy.hilbert._attributes import ATTRIBUTES
 
-__all__ = ["attribute", "attributes", "spectrum"]
+__all__ = ["ATTRIBUTES", "METHODS", "attribute", "attributes", "spectrum"]

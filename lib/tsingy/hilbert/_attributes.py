@@ -12,7 +12,7 @@ from tsingy.dsp._smooth import triangle
 from tsingy.hilbert._transform import quadrature
 
 _STABILISER = 0.02  # of the local power: where the envelope falls to 14%, neighbours count as much
-_LARGEST_Q = 1000.0
+_LARGEST_Q = 1000.0  # Q is infinite at every peak of the envelope
 
 
 class Attribute(NamedTuple):
@@ -21,6 +21,7 @@ class Attribute(NamedTuple):
     label: str
     unit: str
     meaning: str
+    cyclic: bool = False  # whether it wraps at pi
 
     @property
     def has_amplitude(self) -> bool:
@@ -38,13 +39,13 @@ ATTRIBUTES = {
     "denv": Attribute("Envelope derivative", "{}/s", "dA/dt"),
     "ddenv": Attribute("Envelope second derivative", "{}/s^2", "the second derivative of A"),
     "hilbert": Attribute("Quadrature", "{}", "the Hilbert transform"),
-    "phase": Attribute("Phase", "rad", "the phase, from -pi to pi"),
+    "phase": Attribute("Phase", "rad", "the phase, from -pi to pi", True),
     "uphase": Attribute("Unwrapped phase", "rad", "the unwrapped phase"),
     "cosphase": Attribute("Cosine of phase", "", "the cosine of phase"),
     "rotate": Attribute("Rotated trace", "{}", "the trace with angle= added to its phase"),
     "freq": Attribute("Frequency", "Hz", "the instantaneous frequency f"),
     "wfreq": Attribute("Weighted frequency", "Hz", "f averaged with weights A^2"),
-    "wphase": Attribute("Weighted phase", "rad", "the phase averaged with weights A"),
+    "wphase": Attribute("Weighted phase", "rad", "the phase averaged with weights A", True),
     "accel": Attribute("Phase acceleration", "Hz/s", "df/dt"),
     "bandwidth": Attribute("Bandwidth", "Hz", "the bandwidth b = abs(dA/dt) / (2 pi A)"),
     "domfreq": Attribute("Dominant frequency", "Hz", "sqrt(f^2 + b^2)"),
@@ -52,13 +53,12 @@ ATTRIBUTES = {
     "q": Attribute("Q", "", "Q = -pi f A / (dA/dt), within 1000 of zero"),
     "sweetness": Attribute("Sweetness", "{}/sqrt(Hz)", "A / sqrt(f)"),
     "respamp": Attribute("Response amplitude", "{}", "A at the peak of each envelope lobe"),
-    "respphase": Attribute("Response phase", "rad", "the phase at the peak of each lobe"),
+    "respphase": Attribute("Response phase", "rad", "the phase at the peak of each lobe", True),
     "respfreq": Attribute("Response frequency", "Hz", "f at the peak of each lobe"),
     "polarity": Attribute("Apparent polarity", "{}", "each lobe's peak A with the trace's sign"),
     "signal": Attribute("Amplitude", "{}", "the cleaned trace"),
     "analytic": Attribute("Complex trace", "{}", "the complex trace"),
 }
-CYCLIC = ("phase", "wphase", "respphase")
 
 
 def _ratio(numerator: Array, denominator: Array) -> Array:

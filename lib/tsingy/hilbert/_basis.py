@@ -39,13 +39,15 @@ def hermite_functions(points: Array, count: int) -> Array:
     return values.T
 
 
-def basis_for(length: int, band: float, size: int | None, scale: float | None) -> Basis:
+def basis_for(
+    length: int, band: float, size: int | None = None, scale: float | None = None, reach: float = 1
+) -> Basis:
     """The basis for a window and a band, with the `size` or `scale` that the user has set.
 
-    The ellipse is twice as long as the window, so that the band hardly narrows at the ends.
-    That takes M = pi R F, a little over the least, pi T F.
+    R is `reach` windows; at 1, the band hardly narrows at the window's ends. That takes M = pi R F.
+    F lies a little above the band, since the functions fade toward the ellipse's rim.
     """
-    reach, top = float(length), 0.5 * band * (1.2 if band >= 1 else 1.05)
+    reach, top = reach * length, 0.5 * band * (1.2 if band >= 1 else 1.05)
     if scale is None and size is None:
         size = math.ceil(np.pi * reach * top)
         return Basis(length, size, size / (2 * (np.pi * top) ** 2))
@@ -69,15 +71,3 @@ def jacobian(basis: Basis) -> Array:
     vectors, sizes, _ = np.linalg.svd(functions, full_matrices=False)
     kept = sizes**2 > _NEGLIGIBLE * sizes[0] ** 2
     return np.ascontiguousarray(vectors[:, kept] * sizes[kept])
-
-
-def hartley(values: Array, axis: int = -1) -> Array:
-    """The unitary spectrum of real `values`, as its real part less its imaginary part."""
-    spectrum = np.fft.fft(values, axis=axis, norm="ortho")
-    return np.asarray(spectrum.real - spectrum.imag)
-
-
-@functools.lru_cache(maxsize=32)
-def spectral_jacobian(basis: Basis) -> Array:
-    """The spectra of `jacobian`'s columns (eq. 12): (-j)^n h_n, as sampling aliases them."""
-    return hartley(jacobian(basis), axis=0)

@@ -1,43 +1,60 @@
-"""The outlier-proof estimate of the signal in a group of neighbouring traces.
+"""Our outlier-proof estimate of the signal in a group of neighbouring traces, ``method=robust``.
 
-The spectrum, the outliers' rate and their size are learnt on a sample of the group, in passes
-that assume less and less white noise: a blunt prior finds big spikes safely, and each sharper one
-finds what would have hidden the next.
+The data are y = x + n. The signal x is a Gaussian autoregression, with inverse covariance Q / s^2:
+Q is shared by the group, and the scale s varies along each trace. The noise n is zero, except at a
+fraction of the samples, where it is Cauchy. Two steps alternate:
+
+1. The other samples predict sample i with a leave-one-out residual r = (Q x)_i / Q_ii, of variance
+   e^2 = s^2 / Q_ii. Bayes's rule gives the probability p that it is an outlier, and it gets
+   Steiner's weight that far: w = 1 - p + p e^2 / (e^2 + r^2) (`_weight_kernels`).
+2. The signal minimises x'Q x + sum D_i (y_i - x_i)^2, with D_i = Q_ii w / (1 - w), so a sample of
+   weight 1 is kept exactly (`_inversion_kernels`).
+
+Running medians give the first x (`_screen_kernels`). Q and the outliers' rate and size are learnt
+on a sample of the group, in passes that assume less and less white noise: a blunt prior finds big
+spikes safely, and each sharper one finds what would have hidden the next. Where outliers abound,
+the small ones pass for white noise, and a Wiener filter follows (`_floor`).
+
+References
+----------
+The weight is Steiner's, as in Marashly and Dobróka, 2023, https://doi.org/10.35925/j.multi.2023.1.8
 """
 
 import numpy as np
 
 from tsingy._types import Array
-from tsingy.dsp._samples import bridged
+from tsingy.dsp._autoregression import ORDER
+from tsingy.dsp._tiles import in_segments
 from tsingy.hilbert._floor import without_floor
-from tsingy.hilbert._prior import ORDER, autocorrelation, frames_of, prior_of
-from tsingy.hilbert._reweigh import CAUTIOUS, MISSING, reweigh
-from tsingy.hilbert._screen import screen
-from tsingy.hilbert._weights import Outliers
+from tsingy.hilbert._prior import autocorrelation, frames_of, prior_of
+from tsingy.hilbert._reweight_kernels import MISSING, TRANSIENT_GUARD, reweight
+from tsingy.hilbert._screen_kernels import screen
+from tsingy.hilbert._weight_kernels import OutlierModel
 
-_LEARNING_SAMPLES = 20_000
-_WHITENINGS = (1e-1, 1e-2, 1e-3, 1e-5, 1e-6)  # the last is for the whole group
-_BLUNT = 0.015  # the whitening of each pass's opening rounds, which tell neighbouring spikes apart
-# Fractions of blatant outliers:
-_CLEAN, _DIRTY = 0.0013, 0.01
-_NOISY, _VERY_NOISY = 0.012, 0.025
+_LEARNING_SAMPLES = 20_000  # over a thousand for each coefficient of the prior
+_WHITENINGS = (1e-1, 1e-2, 1e-3, 1e-5, 1e-6)  # of the passes; the last is for the whole group
+_BLUNT = 0.015  # the whitening of a sharp pass's opening rounds, which tell close spikes apart
+_OPENING_ROUNDS, _LEARNING_ROUNDS, _FINAL_ROUNDS = 3, 5, 12  # at most; most traces settle sooner
+_FIRST_RATE = 0.04  # generous, since an outlier that the first pass misses spoils the prior
+_RATE, _SIZE = 2.8, 0.6  # of all outliers over the gross ones', since the small go uncounted
+# Fractions of gross outliers:
+_CLEAN, _DIRTY = 0.0013, 0.01  # the first is what the sharp arrivals of clean data may reach
+_NOISY = 0.012, 0.025  # over which the Wiener filter comes in
+# Each guard's strength on dirty data, where it would hide outliers, and on clean:
+_MISFIT_GUARD = 1.5  # from 0
+_TRANSIENT_GUARDS = 0.06 * TRANSIENT_GUARD, TRANSIENT_GUARD
+_ONSET_GUARDS = 1.2, 9.6
+_SEGMENT, _MARGIN = 4096, 128  # samples; the segments of a long trace serve as its neighbours
+_REACH = 64  # samples into a gap, beyond which the prior predicts nothing
 
-_SEGMENT, _OVERLAP = 4096, 128
-_SEGMENTS_TOGETHER = 32
-_REACH = 64  # samples that are predicted into a gap
 
-
-def _expected(fraction: float, size: float) -> Outliers:
-    """What to expect, given the `fraction` and `size` of the blatant outliers."""
-    fraction = max(fraction, 1e-5)
+def _outlier_model(fraction: float, size: float) -> OutlierModel:
+    """What to expect, given the `fraction` and `size` of the gross outliers."""
+    fraction = max(fraction, 1e-5)  # so that clean data can still show their first outlier
     caution = float(np.interp(np.log(fraction), np.log([_CLEAN, _DIRTY]), [1, 0]))
-    return Outliers(
-        rate=min(2.8 * fraction, 0.4),  # most are too small to be blatant
-        size=0.6 * size,
-        leftover_guard=1.5 * caution,
-        transient_guard=CAUTIOUS * 0.06 ** (1 - caution),
-        growth_guard=1.2 * 8**caution,
-    )
+    guards = (weak * (full / weak) ** caution for weak, full in (_TRANSIENT_GUARDS, _ONSET_GUARDS))
+    rate = min(_RATE * fraction, 0.4)  # outliers must stay the minority
+    return OutlierModel(rate, _SIZE * size, _MISFIT_GUARD * caution, *guards)
 
 
 def _runs(live: Array) -> Array:
@@ -51,58 +68,28 @@ def _runs(live: Array) -> Array:
     return np.asarray(runs[runs[:, 1] > ORDER])
 
 
-def _invert(data: Array, weights: Array, live: Array) -> Array:
-    """The signal in `data`, which is finite and centred. Lowers `weights` in place."""
+def _invert(data: Array, weights: Array, live: Array) -> tuple[Array, Array]:
+    """The signal in `data`, and `weights`, lowered at the outliers."""
     runs = _runs(live)
     if not len(runs):
-        return data
+        return data, weights
     flat, flat_weights = data.reshape(-1), weights.reshape(-1)
     signal, transients = screen(data, runs, flat_weights)
     few = runs[:: max(1, runs[:, 1].sum() // _LEARNING_SAMPLES)].copy()
     frames, screened = frames_of(few), flat_weights.copy()
-    outliers = _expected(0.0, 0.0)._replace(rate=0.04, leftover_guard=0.0)
+    state = flat, transients, signal, flat_weights
+    model = _outlier_model(0.0, 0.0)._replace(rate=_FIRST_RATE, misfit_guard=0.0)
     for whitening in _WHITENINGS:
-        chosen, rounds = (runs, 12) if whitening == _WHITENINGS[-1] else (few, 5)
+        last = whitening == _WHITENINGS[-1]
+        chosen, rounds = (runs, _FINAL_ROUNDS) if last else (few, _LEARNING_ROUNDS)
         correlation = autocorrelation(signal, frames)
         flat_weights[:] = screened
-        state = flat, transients, signal, flat_weights, chosen
         if whitening < _BLUNT / 2:
-            reweigh(*state, prior_of(correlation, _BLUNT), outliers, 3)
-        prior = prior_of(correlation, whitening)
-        fraction, size = reweigh(*state, prior, outliers, rounds)
-        outliers = _expected(fraction, size)
-    signal = signal.reshape(data.shape)
-    # Where outliers abound, the small ones pass for white noise. Elsewhere noise is left alone.
-    strength = float(np.interp(fraction, [_NOISY, _VERY_NOISY], [0, 1]))
-    return without_floor(signal, prior, strength) if strength else signal
-
-
-def _invert_long(data: Array, weights: Array, live: Array) -> Array:
-    """As `_invert` for one long trace, whose overlapping segments serve as neighbours."""
-    signal = np.empty_like(data)
-    count = -(-data.size // _SEGMENT)
-    cuts = np.arange(count + 1) * data.size // count
-    length = int(np.diff(cuts).max()) + 2 * _OVERLAP
-    starts = np.clip(cuts[:-1] - _OVERLAP, 0, data.size - length)
-    first_weights = weights.copy()
-    for batch in np.array_split(np.arange(count), -(-count // _SEGMENTS_TOGETHER)):
-        places = starts[batch, None] + np.arange(length)
-        new_weights = first_weights[places]
-        segments = _invert(data[places], new_weights, live[places])
-        kept = (places >= cuts[batch, None]) & (places < cuts[batch + 1, None])
-        signal[places[kept]], weights[places[kept]] = segments[kept], new_weights[kept]
-    return signal
-
-
-def _levels(traces: Array, live: Array) -> Array:
-    """The median of each trace that lies mostly on one side of zero, as raw recordings do."""
-    above, below = (np.count_nonzero(side, axis=1) for side in (traces > 0, traces < 0))
-    levels = np.zeros((len(traces), 1))
-    for row in np.flatnonzero(np.maximum(above, below) > 4 * np.minimum(above, below)):
-        known = traces[row][live[row]]
-        known = known[~np.isnan(known)]
-        levels[row] = np.median(known) if known.size else 0
-    return levels
+            reweight(state, chosen, model, prior_of(correlation, _BLUNT), _OPENING_ROUNDS)
+        fraction, size = reweight(state, chosen, model, prior_of(correlation, whitening), rounds)
+        model = _outlier_model(fraction, size)
+    signal, strength = signal.reshape(data.shape), float(np.interp(fraction, _NOISY, [0, 1]))
+    return without_floor(signal, strength) if strength else signal, weights
 
 
 def _nearness(missing: Array) -> Array:
@@ -113,27 +100,11 @@ def _nearness(missing: Array) -> Array:
     return np.asarray(np.clip(2 - 2 * np.minimum(since, until[:, ::-1]) / _REACH, 0, 1))
 
 
-def robust_signal(traces: Array, muted: Array) -> tuple[Array, Array]:
-    """The signal in `traces` (2-D, NaN where missing), and the weight that each sample got."""
-    missing, live = np.isnan(traces), ~muted
-    live[:, [0, -1]] &= traces[:, [0, -1]] != 0  # a lone zero at an end is padding
-    levels = _levels(traces, live)
-    data, weights = bridged(traces) - levels, np.ones(traces.shape)
-    if muted.any():
-        data[muted] = 0
-        weights[muted & (traces != 0)] = 0
+def robust_signal(data: Array, live: Array, missing: Array) -> tuple[Array, Array]:
+    """The signal in `data` (2-D, finite, about zero), and the weight that each sample got."""
+    weights = np.ones(data.shape)
     if gaps := missing.any():
         nearness = _nearness(missing)
-        live &= nearness > 0
-        data *= nearness
-        weights[missing] = MISSING
-    if traces.shape[1] > 2 * _SEGMENT:
-        signal = np.array([_invert_long(data[k], weights[k], live[k]) for k in range(len(data))])
-    else:
-        signal = _invert(data, weights, live)
-    if gaps:
-        signal *= nearness
-        weights[missing] = 0
-    signal += levels
-    signal[muted] = 0
-    return signal, weights
+        data, live, weights[missing] = data * nearness, live & (nearness > 0), MISSING
+    signal, weights = in_segments(_invert, (data, weights, live), _SEGMENT, _MARGIN, fade=False)
+    return signal * nearness if gaps else signal, weights

@@ -7,6 +7,7 @@ import numpy as np
 
 from tsingy._errors import TsingyError
 from tsingy._types import Array
+from tsingy.dsp._checks import check_positive
 
 ENERGY = 95.0
 _SHORTEST, _LONGEST = 16, 1024  # samples in a window
@@ -42,25 +43,17 @@ class Settings(NamedTuple):
         return np.asarray(np.minimum(suited, np.floor(self.span)))
 
 
-def settings_of(
-    method: str,
-    dt: float | None,
-    *,
-    fmax: float | None,
-    nbasis: int | None,
-    scale: float | None,
-    window: float | None,
-    energy: float,
-) -> Settings:
-    """The settings for these parameters, which are in seconds, hertz and percent."""
-    given = {"fmax": fmax, "nbasis": nbasis, "scale": scale, "window": window}
+def settings_of(method: str, dt: float | None, energy: float, **given: float | None) -> Settings:
+    """The settings for the parameters `given`, which are in seconds, hertz and percent."""
+    fmax, nbasis, scale, window = (given[name] for name in ("fmax", "nbasis", "scale", "window"))
     for name, value in (given | {"energy": None if energy == ENERGY else energy}).items():
         if value is None:
             continue
-        if method != "hermite":
-            raise TsingyError(f"{name}= belongs to method=hermite; add that, or drop {name}=")
-        if not 0 < value < math.inf:
-            raise TsingyError(f"{name}={value:g}; give a positive number")
+        if method not in ("hermite", "paper"):
+            raise TsingyError(
+                f"{name}= belongs to method=hermite or paper; add one, or drop {name}="
+            )
+        check_positive(**{name: value})
         if dt is None and name in ("fmax", "scale", "window"):
             raise TsingyError(f"{name} needs the sampling interval; give dt in seconds")
     dt = dt or 1.0

@@ -43,14 +43,14 @@ def invert(
     """The coefficients that fit each row of `data`, and the weights w = e^2 / (e^2 + r^2).
 
     The columns of `design` are orthogonal. `floor`, the least dihesion, and `damping` are
-    columns. The first weights come from a `guess` of the fit, or else from least squares.
+    columns. The first weights come from a `guess` of the fit, or else from least squares,
+    with the dihesion at Steiner's upper bound: sqrt(3) / 2 times the residuals' range.
     """
+    coefficients = data @ design / (np.square(design).sum(axis=0) + damping)
+    used, weights, scale = np.full(data.shape, np.inf), np.empty(data.shape), floor.copy()
     if guess is None:
-        coefficients = data @ design / (np.square(design).sum(axis=0) + damping)
-        guess, used = coefficients @ design.T, np.ones(data.shape)
-    else:
-        coefficients, used = np.zeros((len(data), design.shape[1])), np.full(data.shape, np.inf)
-    scale, weights = floor.copy(), np.empty(data.shape)
+        guess = coefficients @ design.T
+        scale = np.maximum(np.sqrt(3) / 2 * np.ptp(data - guess, axis=1, keepdims=True), floor)
     rows, residuals = np.arange(len(data)), data - guess
     for remaining in range(_MOST_ROUNDS, -1, -1):
         scale[rows] = dihesion(residuals, live[rows], floor[rows], 2, scale[rows])

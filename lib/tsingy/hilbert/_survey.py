@@ -1,4 +1,4 @@
-"""What the Hermite inversion must know beforehand: each trace's band, noise and outliers.
+"""The despiker behind ``method=hermite``, which finds each trace's band, noise and outliers.
 
 Outliers hide the band, so a rough copy of the trace is first rid of them, one by one, by how
 badly a short autoregression predicts each sample from both sides.
@@ -9,21 +9,18 @@ from typing import NamedTuple
 import numpy as np
 
 from tsingy._types import Array
+from tsingy.dsp._autoregression import autocorrelations, whiteners
 from tsingy.dsp._fourier import fast_length
-from tsingy.dsp._segments import fade
-from tsingy.dsp._smooth import _window_sums
+from tsingy.hilbert._windows import fade
 
-_ORDER = 6
+_ORDER = 6  # of the autoregression; one trace with outliers supports no more
+_WHITENING = 1e-3  # bounds the filter's gain where the trace has no energy
 _REACH = 8  # samples on each side that a spike must dwarf
 _CELL = 48  # samples behind a local median
-_WHITENING = 1e-3
 _ROUNDS = 20
-_SURE, _LIKELY, _POSSIBLE = (
-    70.0,
-    16.0,
-    4.0,
-)  # a spike's energy, over the mean of what it leaves around it
-_STRAY = 3.5  # local deviations
+# A spike's energy, over the mean of what it leaves around it:
+_SURE, _LIKELY, _POSSIBLE = 70.0, 16.0, 4.0
+_STRAY = 3.5  # local deviations, which Gaussian noise passes once in 2000 samples
 _RARE, _ABUNDANT = 0.008, 0.02  # fractions of stray samples
 _LOST = 1e-4  # the share of the energy that may lie above the band
 WIDEST = 0.75  # of Nyquist; beyond it, nothing is left to tell an outlier by
@@ -39,16 +36,11 @@ class Survey(NamedTuple):
     noisy: Array  # from 0 to 1: how surely that is noise
 
 
-def _whiteners(traces: Array) -> Array:
-    """Each trace's prediction-error filter."""
-    length = traces.shape[1]
-    faded = traces * fade(length, _REACH)
-    lags = np.arange(_ORDER + 1)
-    products = np.stack([np.vecdot(faded[:, lag:], faded[:, : length - lag]) for lag in lags], 1)
-    products /= np.maximum(products[:, :1], 1e-300)
-    products[:, 0] = 1 + _WHITENING
-    matrices = products[:, np.abs(lags[:, None] - lags)]
-    filters = np.linalg.solve(matrices, np.eye(_ORDER + 1)[None, :, :1])[..., 0]
+def _error_filters(traces: Array) -> Array:
+    rows, length = traces.shape
+    frames = np.column_stack([length * np.arange(rows), np.full(rows, length)])
+    lags = autocorrelations(traces.ravel(), frames, fade(length, _REACH), _ORDER)
+    filters = whiteners(lags, _WHITENING)[:, -1]
     return np.asarray(filters / filters[:, :1])
 
 
@@ -60,16 +52,15 @@ def _convolved(values: Array, filters: Array, padding: int = 0) -> Array:
 
 
 def _near(values: Array, reach: int) -> Array:
-    return _window_sums(np.pad(values, [(0, 0), (reach, reach)]), 2 * reach + 1)
+    from scipy.ndimage import correlate1d
+
+    return np.asarray(correlate1d(values, np.ones(2 * reach + 1), mode="constant"))
 
 
 def _largest_near(values: Array, reach: int) -> Array:
-    """The maximum within `reach` samples, of values that are not negative."""
-    largest, width = np.pad(values, [(0, 0), (reach, reach)]), 1
-    while width <= 2 * reach:
-        step = min(width, 2 * reach + 1 - width)
-        largest, width = np.maximum(largest[:, step:], largest[:, :-step]), width + step
-    return largest
+    from scipy.ndimage import maximum_filter1d
+
+    return np.asarray(maximum_filter1d(values, 2 * reach + 1))
 
 
 def _misfits(traces: Array, live: Array) -> tuple[Array, Array, Array]:
@@ -78,22 +69,22 @@ def _misfits(traces: Array, live: Array) -> tuple[Array, Array, Array]:
     That is the energy over the mean of what it leaves nearby. An abrupt onset gets little credit,
     since it is predicted badly from one side only.
     """
-    filters = _whiteners(traces)
-    valid = (_window_sums(live.astype(np.int8), _ORDER + 1) > _ORDER).astype(float)
-    pulls, energies, counts, one_sided = np.zeros((4, *traces.shape))
+    filters = _error_filters(traces)
+    valid = (_convolved(live, np.ones(filters.shape)) > _ORDER).astype(float)
+    gradient, energies, counts, one_sided = np.zeros((4, *traces.shape))
     for taps, span in ((filters, slice(-_ORDER)), (filters[:, ::-1], slice(_ORDER, None))):
         errors = valid * _convolved(traces, taps)
-        pulls += _convolved(errors, taps[:, ::-1], _ORDER)
+        gradient += _convolved(errors, taps[:, ::-1], _ORDER)
         energies[:, span] += errors**2
         counts[:, span] += valid
         one_sided[:, span] = np.maximum(one_sided[:, span], errors**2)
     precisions = np.maximum(_convolved(valid, filters**2 + filters[:, ::-1] ** 2, _ORDER), 1e-3)
-    own = pulls**2 / precisions
+    own = gradient**2 / precisions
     left = np.abs(_near(energies, _REACH) - own) + 1e-12 * own + 1e-200
     seen = _near(counts, _REACH) / (4 * _REACH + 2)  # 1, but less near an end
     alone = (2 * _REACH + 1) * seen**2 * own / left
     onset = (own < 1.7 * _largest_near(one_sided, 2)) & (counts > 1)
-    return pulls / precisions, own, np.where(onset, np.minimum(alone, _LIKELY), alone)
+    return gradient / precisions, own, np.where(onset, np.minimum(alone, _LIKELY), alone)
 
 
 def _local_medians(values: Array, live: Array) -> Array:
@@ -125,8 +116,6 @@ def _despiked(traces: Array, live: Array, *, wary: bool) -> tuple[Array, Array, 
         else:
             stray = own > _STRAY**2 / 0.455 * _local_medians(own, live[rows])  # chi-square's median
             found |= stray & (alone > _POSSIBLE)
-        # Below a thousandth of the trace's size, a misfit is rounding or a wavelet's cut end.
-        found &= errors**2 > 1e-6 * np.mean(rough[rows] ** 2, axis=1, keepdims=True)
         # The largest go first: until they have gone, they blunt the prediction of the rest.
         found &= own >= 0.04 * np.max(own * found, axis=1, keepdims=True)
         own *= found | suspects[rows]
@@ -144,21 +133,14 @@ def _despiked(traces: Array, live: Array, *, wary: bool) -> tuple[Array, Array, 
     return rough, suspects, lone
 
 
-def _power(traces: Array) -> Array:
-    length = traces.shape[1]
-    return np.square(np.abs(np.fft.rfft(traces * fade(length, _REACH), fast_length(length))))
-
-
-def _top(power: Array, share: int) -> Array:
-    return np.asarray(power[:, -max(1, power.shape[1] // share) :].mean(axis=1))
-
-
 def _band_and_noise(rough: Array, live: Array) -> tuple[Array, Array]:
     """Each trace's band, and the noise above it."""
-    power = _power(rough) / np.maximum(live.sum(axis=1, keepdims=True), 1)
+    spectra = np.fft.rfft(rough * fade(rough.shape[1], _REACH), fast_length(rough.shape[1]))
+    power = np.square(np.abs(spectra)) / np.maximum(live.sum(axis=1, keepdims=True), 1)
     bins, sums = power.shape[1], np.cumsum(power, axis=1)
     # Despiking takes most from the highest frequencies, so they may understate a flat floor.
-    floor = np.minimum(_top(power, 2), 3 * _top(power, 4))
+    half, quarter = (power[:, -max(1, bins // share) :].mean(axis=1) for share in (2, 4))
+    floor = np.minimum(half, 3 * quarter)
     edge = np.argmax(sums - 2.5 * floor[:, None] * np.arange(bins), axis=1) + 1
     whole = np.sum(sums < (1 - _LOST) * sums[:, -1:], axis=1) + 1
     band = np.minimum((1.15 * np.minimum(edge, whole) + 1) / bins, WIDEST)
@@ -172,21 +154,18 @@ def survey(traces: Array, live: Array) -> Survey:
     if traces.shape[1] > 2 * _REACH:
         rough, suspects, lone = _despiked(traces, live, wary=False)
         strays, lones = suspects.sum(axis=1), lone.sum(axis=1)
-        # Sharp arrivals stray too. But few stand alone, and they do not fill the spectrum's top.
+        # Sharp arrivals stray too, but few of them stand alone, by count or by energy.
         # They need a wide band, so a narrow one makes do with less evidence.
-        top, removed = _top(_power(traces), 8), np.square(traces - rough)
-        left = _top(_power(rough), 8) / (top + 1e-300)
         needed = np.interp(_band_and_noise(rough, live)[0], [0.3, 0.5], [0.55, 1.3])
+        removed = np.square(traces - rough)
         typical = np.vecdot(removed, lone) > 0.35 * needed * removed.sum(axis=1)
         typical |= lones > 0.45 * needed * strays
-        spiked = typical & (lones >= 2) & (left < 0.7)
+        spiked = typical & (lones >= 2)
         rates = spiked * strays / np.maximum(live.sum(axis=1), 1)
         rates = np.maximum(rates, np.median(rates))
         again = np.flatnonzero((rates < _RARE) & (strays > 0))
         if again.size:
             rough[again], suspects[again], _ = _despiked(traces[again], live[again], wary=True)
-            spared = again[_top(_power(rough[again]), 8) > top[again]]
-            rough[spared], suspects[spared] = traces[spared], False
     band, noise = _band_and_noise(rough, live)
     # What lies above the band is noise only if a signal stands out from it.
     floored = (band < WIDEST) & (noise**2 * live.sum(axis=1) < 0.85 * np.vecdot(rough, rough))

@@ -1,6 +1,7 @@
-"""The conventional Hilbert transform."""
+"""The conventional Hilbert and Fourier transforms."""
 
 import functools
+import math
 
 import numpy as np
 
@@ -25,3 +26,12 @@ def quadrature(traces: Array) -> Array:
     It is a linear convolution, so nothing wraps around. The transform of cos is +sin.
     """
     return filtered(traces, _response(traces.shape[1], traces.dtype.name))
+
+
+def spectra_of(traces: Array, dt: float, t0: float) -> Array:
+    """U(w) = (2 pi)^(-1/2) integral of u(t) exp(-j w t) dt, from 0 Hz to Nyquist."""
+    samples = traces.shape[-1]
+    spectra = np.fft.rfft(traces, norm="ortho")
+    delays = np.exp(-2j * np.pi * t0 * np.fft.rfftfreq(samples, dt))
+    spectra *= dt * math.sqrt(samples / (2 * np.pi)) * delays
+    return spectra

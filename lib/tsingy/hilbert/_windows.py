@@ -1,6 +1,7 @@
 """The Hermite inversion's windows, from a thresholded wavelet decomposition."""
 
 import math
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -9,7 +10,8 @@ from tsingy._types import Array
 
 WAVELET, LEVELS = "db4", 3
 _STEP = 16  # lengths are multiples of this, so that many windows share a basis
-_SHORTEST_GAP = 16
+_SHORTEST_GAP = 16  # samples; a shorter one may be a wavelet's own zero crossing
+_QUIET = 0.02  # of the peak: the ripple that thresholding leaves in a gap
 
 
 class Windows(NamedTuple):
@@ -43,7 +45,7 @@ def compressed(traces: Array, energy: float) -> Array:
 
 def gap_middles(trace: Array) -> Array:
     """The middle of every gap between the events of a compressed trace."""
-    events = np.flatnonzero(np.abs(trace) > 0.02 * np.abs(trace).max())
+    events = np.flatnonzero(np.abs(trace) > _QUIET * np.abs(trace).max())
     before = np.flatnonzero(np.diff(events) > _SHORTEST_GAP)
     return np.asarray((events[before] + events[before + 1]) // 2)
 
@@ -69,3 +71,29 @@ def windows(traces: Array, longest: Array, energy: float) -> Windows:
                 found.append((row, min(max(start, 0), samples - length), length))
             first = stop
     return Windows(*np.array(found).T)
+
+
+def fade(length: int, ramp: int) -> Array:
+    """Positive weights that rise from both ends over `ramp` samples, as a squared sine."""
+    inside = np.minimum(np.arange(length), np.arange(length)[::-1]) + 0.5
+    return np.asarray(np.sin(0.5 * np.pi * np.minimum(inside / ramp, 1)) ** 2)
+
+
+def cross_faded(
+    fit: Callable[[Array, float], tuple[Array, Array]],
+    cuts: Windows,
+    bands: Array,
+    shape: tuple[int, ...],
+) -> Array:
+    """The signal and weights of ``fit(places, band)``, blended into traces of this `shape`.
+
+    `places` holds the flat indices of all the windows that have one length and band, as rows.
+    """
+    sums = np.zeros((3, math.prod(shape)))
+    for length, band in sorted(set(zip(cuts.lengths.tolist(), bands.tolist(), strict=True))):
+        chosen = (cuts.lengths == length) & (bands == band)
+        places = (cuts.rows * shape[1] + cuts.starts)[chosen, None] + np.arange(length)
+        shares = np.broadcast_to(fade(length, length // 2 + 1) ** 2, places.shape)
+        for total, values in zip(sums, (*fit(places, band), 1), strict=True):
+            np.add.at(total, places.ravel(), (shares * values).ravel())
+    return np.asarray(sums[:2] / sums[2]).reshape(2, *shape)

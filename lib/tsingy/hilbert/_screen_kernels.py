@@ -1,13 +1,16 @@
-"""A first look at each run, with medians: its blatant spikes, and its real transients."""
+"""A first look at each run, with medians: its gross spikes, and its real transients."""
 
 import numpy as np
 
 from tsingy._types import Array
 from tsingy.dsp._jit import helper, kernel
+from tsingy.hilbert._weight_kernels import total
 
 _STRETCH = 16  # samples; the local level is the mean size over five stretches
-_SPIKE = 3.0  # local levels
-_TRANSIENT = 2.0
+_SPIKE = 3.0  # local levels off the running median; the inversion restores any false alarm
+_TRANSIENT = 2.0  # local levels, which a steady trace's own peaks reach
+_SIDE_LOBE = 0.2  # of a peak, at least; a Ricker wavelet's are 0.45
+_LIKE = 2.5  # the factor within which an event's amplitude stays from trace to trace
 _STEEPEST = 6  # samples per trace, of a sharp event that is recognised across traces
 
 
@@ -23,24 +26,16 @@ def _running_median(padded: Array, medians: Array) -> None:
 @helper
 def _local_levels(sizes: Array, means: Array, levels: Array) -> None:
     stretches = -(-sizes.size // _STRETCH)
-    for stretch in range(stretches):
-        piece = sizes[min(stretch * _STRETCH, sizes.size - _STRETCH) :]
-        total = 0.0
-        for i in range(_STRETCH):
-            total += piece[i]
-        means[stretch] = total / _STRETCH
-    for stretch in range(stretches):
-        first, stop = max(0, stretch - 2), min(stretches, stretch + 3)
-        total = 0.0
-        for other in range(first, stop):
-            total += means[other]
-        for i in range(_STRETCH):
-            levels[stretch * _STRETCH + i] = total / (stop - first)
+    for k in range(stretches):
+        means[k] = total(sizes[min(k * _STRETCH, sizes.size - _STRETCH) :], 0, _STRETCH) / _STRETCH
+    for k in range(stretches):
+        first, stop = max(0, k - 2), min(stretches, k + 3)
+        levels[k * _STRETCH : (k + 1) * _STRETCH] = total(means, first, stop) / (stop - first)
 
 
 @helper
-def _echoes(trace: Array, i: int, value: float) -> bool:
-    return bool(0 <= i < trace.size and 0.4 < trace[i] / value < 2.5)
+def _matches(trace: Array, i: int, value: float) -> bool:
+    return bool(0 <= i < trace.size and 1 / _LIKE < trace[i] / value < _LIKE)
 
 
 @helper
@@ -52,28 +47,23 @@ def _lines_up(traces: Array, place: int) -> bool:
     near = -1 if row else 1
     far = 2 * near if row in (0, traces.shape[0] - 1) else 1
     for shift in range(-_STEEPEST, _STEEPEST + 1):
-        if _echoes(traces[row + near], i + near * shift, traces[row, i]):
+        if _matches(traces[row + near], i + near * shift, traces[row, i]):
             for play in range(-1, 2):
-                if _echoes(traces[row + far], i + far * shift + play, traces[row, i]):
+                if _matches(traces[row + far], i + far * shift + play, traces[row, i]):
                     return True
     return False
 
 
 @kernel
 def _screen(
-    traces: Array,
-    data: Array,
-    runs: Array,
-    room: Array,
-    signal: Array,
-    weights: Array,
-    transients: Array,
+    traces: Array, data: Array, runs: Array, room: Array, weights: Array, results: Array
 ) -> None:
+    signal, transients = results[0], results[1]
     padded, inner, levels = room[0], room[0][2:], room[1]
     for run in range(runs.shape[0]):
         length = runs[run, 1]
         span = slice(runs[run, 0], runs[run, 0] + length)
-        samples, cleaned, trust, loud = data[span], signal[span], weights[span], transients[span]
+        samples, cleaned, weight, loud = data[span], signal[span], weights[span], transients[span]
         medians, sizes = room[2][:length], room[3][:length]
         for i in range(length):
             inner[i] = samples[i]
@@ -85,9 +75,9 @@ def _screen(
         _running_median(padded, sizes)
         _local_levels(sizes, room[4], levels)
         for i in range(length):
-            blatant = abs(samples[i] - medians[i]) > _SPIKE * max(levels[i], sizes[i])
-            if blatant and not _lines_up(traces, runs[run, 0] + i):
-                cleaned[i], trust[i] = medians[i], min(trust[i], 0.0)
+            gross = abs(samples[i] - medians[i]) > _SPIKE * max(levels[i], sizes[i])
+            if gross and not _lines_up(traces, runs[run, 0] + i):
+                cleaned[i], weight[i] = medians[i], min(weight[i], 0.0)
         padded[0] = padded[1] = inner[length] = inner[length + 1] = 0.0
         for i in range(length):
             inner[i] = max(abs(cleaned[i]), sizes[i])
@@ -97,17 +87,18 @@ def _screen(
         for i in range(length):
             # A peak with side lobes that runs across traces is a wavelet, however sharp it is.
             size = abs(samples[i])
-            if 0.2 * size < loud[i] < size and _lines_up(traces, runs[run, 0] + i):
+            if _SIDE_LOBE * size < loud[i] < size and _lines_up(traces, runs[run, 0] + i):
                 loud[i] = size
 
 
 def screen(traces: Array, runs: Array, weights: Array) -> tuple[Array, Array]:
-    """Give blatant spikes zero `weights`. `runs` holds flat starts and lengths.
+    """Give gross spikes zero `weights`. `runs` holds flat starts and lengths.
 
     Returns, flat, the traces with medians for those spikes, and by how much each sample's
     neighbours stand above their surroundings, as those of a real arrival do.
     """
     data, room = traces.reshape(-1), np.empty((5, runs[:, 1].max() + _STRETCH))
-    signal, transients = data.copy(), np.zeros_like(data)
-    _screen(traces, data, runs, room, signal, weights, transients)
-    return signal, transients
+    results = np.zeros((2, data.size))
+    results[0] = data
+    _screen(traces, data, runs, room, weights, results)
+    return results[0], results[1]

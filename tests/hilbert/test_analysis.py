@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from tsingy import TsingyError
-from tsingy.hilbert import attribute
+from tsingy.hilbert import attribute, attributes
 
 TRACES = np.sin(0.3 * np.arange(1, 201)) * np.ones((3, 1))
 
@@ -12,6 +12,8 @@ TRACES = np.sin(0.3 * np.arange(1, 201)) * np.ones((3, 1))
     [
         (TRACES, {"name": "colour"}, "no attribute"),
         (TRACES, {"name": "freq"}, "give dt"),
+        (TRACES, {"name": "spectrum"}, "give dt"),
+        (TRACES, {"nthreads": -1}, "every core"),
         (TRACES, {"dt": 0}, "positive"),
         (TRACES, {"method": "dft"}, "unknown"),
         (TRACES, {"rect1": 0}, "whole radius"),
@@ -25,7 +27,7 @@ def test_bad_arguments_are_named(traces, options, cause):
         attribute(traces, **options)
 
 
-@pytest.mark.parametrize("method", ["robust", "fft"])
+@pytest.mark.parametrize("method", ["robust", "fft", "hermite", "paper"])
 def test_nan_a_mask_and_a_masked_array_mean_the_same(method):
     bad = np.zeros(TRACES.shape, bool)
     bad[1, 90] = True
@@ -59,3 +61,17 @@ def test_tails_show_in_a_mute_only_on_request():
     muted = TRACES * (np.arange(200) >= 50)
     assert not attribute(muted, method="fft")[:, :50].any()
     assert attribute(muted, method="fft", mute=False)[:, :50].all()
+
+
+def test_threads_change_nothing_and_a_mapping_names_the_results():
+    cube = np.random.default_rng(0).standard_cauchy((3, 4, 100)).astype("f4")
+    names = {"a": "envelope", "u": "spectrum"}
+    one, three = (attributes(cube, names, dt=0.004, nthreads=count) for count in (1, 3))
+    np.testing.assert_equal(one, three)
+    np.testing.assert_array_equal(one["a"], attribute(cube))
+    assert (one["u"].shape, one["u"].dtype) == ((3, 4, 51), np.complex64)
+
+
+def test_nothing_but_spikes_draws_a_warning():
+    with pytest.warns(UserWarning, match="method=fft keeps them"):
+        assert not attribute(np.eye(100)[50]).any()
