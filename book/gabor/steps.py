@@ -5,7 +5,7 @@ from PIL import Image
 
 from tsingy import Axis, gabor
 from tsingy.gabor._bank import hamming
-from tsingy.synthetic._survey import faulted_survey
+from tsingy.synthetic import faulted_survey
 
 
 def _survey(sections, samples, time, first=1):

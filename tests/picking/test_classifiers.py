@@ -47,6 +47,18 @@ def test_the_stored_booster_predicts_as_xgboosts():
     np.testing.assert_allclose(found, expected, atol=1e-5)
 
 
+def test_the_kernel_descends_as_numpy_does():
+    rng, nodes = np.random.default_rng(0), np.arange(31)  # a whole tree of four levels
+    children = np.where(nodes[:, None] < 15, 2 * nodes[:, None] + [1, 2], nodes[:, None])
+    features, values = rng.integers(0, 6, 31), rng.standard_normal(31, "f4")
+    roots, at = np.array([0, 2], "i4"), np.repeat([[0], [2]], len(ROWS), axis=1)
+    for _ in range(4):
+        at = children[at, 1 * (ROWS[np.arange(len(ROWS)), features[at]] > values[at])]
+    links = np.column_stack([children, features]).astype("i4")
+    found = _trees.tree_sums({"links": links, "values": values, "roots": roots}, ROWS.T)
+    np.testing.assert_array_equal(found, values[at].sum(axis=0))
+
+
 @pytest.mark.parametrize("link", [[0, 9, 0], [-1, 0, 0], [0, 0, 6]])
 def test_a_tree_that_points_outside_itself_is_never_run(link):
     table = {

@@ -182,3 +182,13 @@ def test_results_have_the_precision_of_the_data(kind):
     section = UNSEEN[0][0].astype(kind)
     assert picking.project(section, model(), **SAMPLING).dtype == kind
     assert picking.pick(section, model(), **SAMPLING).confidence.dtype == kind
+
+
+def test_training_takes_a_mask():
+    mask = np.ones(TRAINING[0].shape[:2])
+    mask[:, :3] = 0
+    with pytest.warns(UserWarning, match="ignored 45 picks on dead traces"):
+        masked, dead = trained(mask=mask), trained(TRAINING[0] * mask[..., None].astype("f4"))
+    assert masked.to_bytes() == dead.to_bytes()
+    with pytest.raises(TsingyError, match="one array"):
+        trained(list(TRAINING[0]), mask=mask)

@@ -1,18 +1,15 @@
 """Our attributes: the paper's responses, pooled so that they can be shown as a section."""
 
 import math
-from typing import TYPE_CHECKING
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from tsingy._errors import TsingyError
 from tsingy._types import Array
 from tsingy.dsp._method import method
 from tsingy.dsp._samples import recorded
 from tsingy.gabor._bank import Bank, moduli, over_spectra
-
-if TYPE_CHECKING:
-    from numpy.typing import ArrayLike
 
 POOLED = ("mean", "rms", "max", "freq", "scale", "direction")
 
@@ -34,7 +31,7 @@ def _pool(name: str, values: Array, coordinates: dict[str, Array]) -> Array:
 
 @method
 def attribute(
-    traces: "ArrayLike",
+    traces: ArrayLike,
     name: str = "mean",
     *,
     dt: float | None = None,
@@ -45,7 +42,7 @@ def attribute(
     sigma: float = math.pi,
     scale: int | None = None,
     direction: int | None = None,
-    mask: "ArrayLike | None" = None,
+    mask: ArrayLike | None = None,
     nthreads: int = 1,
 ) -> Array:
     """The `responses`, pooled to one number a sample.

@@ -1,17 +1,13 @@
 """The 1-D Gabor expansion and its dual window (eqs. 1 to 8), as published."""
 
-from typing import TYPE_CHECKING
-
 import numpy as np
+from numpy.typing import ArrayLike
 
 from tsingy._errors import TsingyError
 from tsingy._types import Array
 from tsingy.dsp._method import method
 from tsingy.dsp._samples import real_samples
 from tsingy.gabor._bank import hamming
-
-if TYPE_CHECKING:
-    from numpy.typing import ArrayLike
 
 
 def _whole(name: str, value: int) -> int:
@@ -20,7 +16,7 @@ def _whole(name: str, value: int) -> int:
     return int(value)
 
 
-def _unit_window(window: "int | ArrayLike") -> Array:
+def _unit_window(window: int | ArrayLike) -> Array:
     """h, with the unit energy of eq. 3."""
     shape = np.asarray(window)
     if shape.ndim == 0 and shape.dtype.kind in "iu" and shape >= 2:
@@ -38,7 +34,7 @@ def _frames(samples: int, length: int, hop: int) -> Array:
     return np.add.outer(centres - half, np.arange(length))
 
 
-def dual_window(*, window: "int | ArrayLike" = 32, hop: int = 8, frequencies: int = 32) -> Array:
+def dual_window(*, window: int | ArrayLike = 32, hop: int = 8, frequencies: int = 32) -> Array:
     """The analysis window of least energy that is biorthogonal to `window` (eq. 8).
 
     Parameters
@@ -76,7 +72,7 @@ def dual_window(*, window: "int | ArrayLike" = 32, hop: int = 8, frequencies: in
 
 @method
 def expand(
-    traces: "ArrayLike", *, window: "int | ArrayLike" = 32, hop: int = 8, frequencies: int = 32
+    traces: ArrayLike, *, window: int | ArrayLike = 32, hop: int = 8, frequencies: int = 32
 ) -> Array:
     """The Gabor coefficients C(m, n) = Σ x(t) dual(t - mT) exp(-j n Ω t) of eq. 4.
 
@@ -108,7 +104,7 @@ def expand(
 
 
 def reconstruct(
-    coefficients: "ArrayLike", samples: int, *, window: "int | ArrayLike" = 32, hop: int = 8
+    coefficients: ArrayLike, samples: int, *, window: int | ArrayLike = 32, hop: int = 8
 ) -> Array:
     """The traces x(t) = Σ C(m, n) h(t - mT) exp(j n Ω t) of eq. 1: the inverse of `expand`.
 

@@ -7,22 +7,19 @@ wavelet transform, IEEE Access.
 """
 
 import math
-from typing import TYPE_CHECKING
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from tsingy._types import Array
 from tsingy.dsp._method import method
 from tsingy.dsp._samples import recorded
 from tsingy.gabor._bank import Bank, moduli, over_spectra
 
-if TYPE_CHECKING:
-    from numpy.typing import ArrayLike
-
 
 @method
 def spectrogram(
-    traces: "ArrayLike", *, window: int = 32, mask: "ArrayLike | None" = None, nthreads: int = 1
+    traces: ArrayLike, *, window: int = 32, mask: ArrayLike | None = None, nthreads: int = 1
 ) -> Array:
     """The modulus of the Hamming-window Fourier transform, centred on every sample (eq. 13).
 
@@ -76,7 +73,7 @@ def wavelets(
 
 @method
 def responses(
-    traces: "ArrayLike",
+    traces: ArrayLike,
     *,
     window: int = 32,
     template: int = 16,
@@ -85,7 +82,7 @@ def responses(
     sigma: float = math.pi,
     scale: int | None = None,
     direction: int | None = None,
-    mask: "ArrayLike | None" = None,
+    mask: ArrayLike | None = None,
     nthreads: int = 1,
 ) -> Array:
     """The modulus of each trace's `spectrogram`, convolved with each of the `wavelets` (eq. 15).

@@ -35,12 +35,12 @@ BY_NAME = {
     "xgboost": Classifier(_trees.fit_booster, _trees.booster_logits, module="xgboost", extra="ml"),
     "drsn": Classifier(_drsn_torch.fit, _drsn.logits, 1, _drsn_torch.ROUNDS, "torch", "deep"),
 }
+_PAPERS = BY_NAME | {"svm": Classifier(_svm.fit_exact, _svm.exact_logits, 1, 1, "sklearn", "ml")}
 
 
 def classifier_of(recipe: Recipe) -> Classifier:
     """The one that `recipe` names."""
-    exact = Classifier(_svm.fit_exact, _svm.exact_logits, parts=1, module="sklearn", extra="ml")
-    return exact if recipe.exact_svm else BY_NAME[recipe.classifier]
+    return (_PAPERS if recipe.paper else BY_NAME)[recipe.classifier]
 
 
 def installed(recipe: Recipe) -> Classifier:

@@ -51,7 +51,8 @@ def closeness(gaps: Array) -> Array:
 def quotas(counts: Array, recipe: Recipe, samples: int) -> tuple[Array, Array]:
     """The draws (sections, horizons) for `counts` of picks, and each section's whole traces."""
     totals = counts.sum(axis=0)
-    examples = min(recipe.examples, _MOST_EXACT) if recipe.exact_svm else recipe.examples
+    exact = recipe.paper and recipe.classifier == "svm"
+    examples = min(recipe.examples, _MOST_EXACT) if exact else recipe.examples
     draws = np.minimum(examples / (_PER_PICK * totals.size), _MOST_DRAWS * totals)
     whole = max(recipe.examples * _TRACE_SAMPLES / samples, 16) * (recipe.classifier == "drsn")
     shares = np.column_stack([counts / totals * draws, counts.sum(axis=1) / totals.sum() * whole])

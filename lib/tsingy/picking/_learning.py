@@ -28,17 +28,14 @@ def _semblances(rows: Array, gaps: Array, columns: Array) -> Array:
     return np.array([np.mean(g.mean(axis=0) ** 2) / (np.mean(g**2) + 1e-12) for g in groups])
 
 
-def _whole_traces(
-    found: Mapping[str, Array], arrays: Mapping[str, Array], recipe: Recipe
+def _examples(
+    found: dict[str, Array], arrays: dict[str, Array], recipe: Recipe, samples: int
 ) -> Examples:
-    rows = np.array([inputs(planes[:, None], arrays, recipe)[:, 0] for planes in found["planes"]])
-    gaps = (np.arange(rows.shape[-1]) - found["picks"][..., None]).astype("f4")
-    return Examples(rows, gaps, np.isfinite(gaps), recipe.paper)
-
-
-def _single_samples(
-    found: Mapping[str, Array], arrays: Mapping[str, Array], recipe: Recipe, samples: int
-) -> Examples:
+    """The classifier's inputs: whole traces for the network, and otherwise single samples."""
+    if recipe.classifier == "drsn":
+        rows = np.array([inputs(each[:, None], arrays, recipe)[:, 0] for each in found["planes"]])
+        gaps = (np.arange(samples) - found["picks"][..., None]).astype("f4")
+        return Examples(rows, gaps, np.isfinite(gaps), recipe.paper)
     rows, gaps, (first, stop) = found["rows"], found["gaps"], arrays["bands"].T
     usable = np.isfinite(gaps) & (rows[:, -1:] >= first) & (rows[:, -1:] < stop)
     rows[:, -1] += np.random.default_rng(recipe.seed).normal(0, _TIME_JITTER * samples, len(rows))
@@ -98,10 +95,7 @@ def learn(
     arrays = {"columns": layout(recipe)} | fit_reduction(found["rows"], found["gaps"], recipe)
     semblances = _semblances(found["rows"], found["gaps"], arrays["columns"])
     arrays |= describe_horizons(np.hstack(picks), names, samples, semblances, time=recipe.time)
-    if recipe.classifier == "drsn":
-        examples = _whole_traces(found, arrays, recipe)
-    else:
-        examples = _single_samples(found, arrays, recipe, samples)
+    examples = _examples(found, arrays, recipe, samples)
     del found
     states: list[Mapping[str, Array]] = [{}] * (classifier.parts or len(names))
     for turn in range(classifier.rounds):

@@ -1,9 +1,10 @@
 """A model at work on sections. Features exist for a few traces at a time."""
 
 from collections.abc import Callable, Iterator
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from tsingy._errors import TsingyError
 from tsingy._notices import notice
@@ -18,9 +19,6 @@ from tsingy.picking._model import Model, logits
 from tsingy.picking._paths import continuous, trace_by_trace
 from tsingy.picking._recipe import DEFAULTS
 from tsingy.picking._section import Section, live_traces, panels
-
-if TYPE_CHECKING:
-    from numpy.typing import ArrayLike
 
 _BATCH_SAMPLES = 1 << 12  # whose features stay in the cache
 _MOST_DRIFT = 0.05  # samples, between the data's time axis and the model's
@@ -84,14 +82,9 @@ def _project(samples: Array, model: Model) -> Array:
 
 
 def _each_section(
-    work: Callable[[Array], Array],
-    sections: Array,
-    model: Model,
-    t0: float,
-    dt: float,
-    nthreads: int,
+    work: Callable[[Array], Array], data: Array, model: Model, t0: float, dt: float, nthreads: int
 ) -> Array:
-    each, samples = list(panels(sections, "sections")), sections.shape[-1]
+    each, samples = list(panels(data, "sections")), data.shape[-1]
     drift = abs(t0 - model.t0) + samples * abs(dt - model.dt)
     if samples != model.samples or not drift <= _MOST_DRIFT * model.dt:
         raise TsingyError(
@@ -100,7 +93,7 @@ def _each_section(
             "match, or train again"
         )
     results = np.array(in_parallel(work, each, nthreads))
-    return results.reshape(*sections.shape[:-2], *results.shape[1:])
+    return results.reshape(*data.shape[:-2], *results.shape[1:])
 
 
 def _not_the_papers() -> str:
@@ -109,7 +102,7 @@ def _not_the_papers() -> str:
 
 @method
 def pick(
-    sections: "ArrayLike",
+    sections: ArrayLike,
     model: Model,
     *,
     dt: float,
@@ -117,7 +110,7 @@ def pick(
     method: str | None = None,
     path: str | None = None,
     subsample: bool = False,
-    mask: "ArrayLike | None" = None,
+    mask: ArrayLike | None = None,
     nthreads: int = 1,
 ) -> Picks:
     """Pick a model's horizons.
@@ -152,13 +145,13 @@ def pick(
 
 @method
 def project(
-    sections: "ArrayLike",
+    sections: ArrayLike,
     model: Model,
     *,
     dt: float,
     t0: float = 0.0,
     component: int | None = None,
-    mask: "ArrayLike | None" = None,
+    mask: ArrayLike | None = None,
     nthreads: int = 1,
 ) -> Array:
     """The features of every sample, along the directions that best tell a model's horizons apart.

@@ -40,11 +40,6 @@ class Recipe:
         """Whether this is the method as published."""
         return self.method == "paper"
 
-    @property
-    def exact_svm(self) -> bool:
-        """Whether the classifier is the paper's SVM, which ours approximates."""
-        return self.paper and self.classifier == "svm"
-
     def __post_init__(self) -> None:
         check_choice("method", self.method, [*DEFAULTS])
         check_choice("features", self.features, FEATURES)

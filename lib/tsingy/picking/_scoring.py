@@ -2,16 +2,14 @@
 
 import math
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from tsingy._errors import TsingyError
 from tsingy._types import Array
 from tsingy.dsp._samples import real_samples
-
-if TYPE_CHECKING:
-    from numpy.typing import ArrayLike
 
 _THRESHOLDS = np.arange(1, 6)
 
@@ -51,7 +49,7 @@ class Score(NamedTuple):
         return "\n".join(lines) + "\n"
 
 
-def score(picks: "ArrayLike", truth: "ArrayLike", *, dt: float) -> Score:
+def score(picks: ArrayLike, truth: ArrayLike, *, dt: float) -> Score:
     """Compare `picks` with the `truth`.
 
     Parameters

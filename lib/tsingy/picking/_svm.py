@@ -26,12 +26,17 @@ def _gaussian(landmarks: Array, lines: Array) -> Array:
     return np.asarray(np.exp(exponent.clip(-30, 0, out=exponent), out=exponent))
 
 
-def fit(examples: Examples, part: int, seed: int) -> dict[str, Array]:
-    """A machine that tells horizon `part` from all else, with Platt's scaling to log-odds.
-
-    All horizons have the same landmarks, which the first one keeps.
-    """
+def _to_log_odds(weights: Array, margins: Array, on: Array) -> None:
+    """Platt's scaling of a machine's `weights`, the last of which is b."""
     from sklearn.linear_model import LogisticRegression
+
+    platt = LogisticRegression().fit(margins[:, None], on)
+    weights *= platt.coef_[0, 0]
+    weights[-1] += platt.intercept_[0]
+
+
+def fit(examples: Examples, part: int, seed: int) -> dict[str, Array]:
+    """The machine of horizon `part`. All have the same landmarks, which the first one keeps."""
     from sklearn.svm import LinearSVC
 
     rng = np.random.default_rng(seed)
@@ -43,9 +48,8 @@ def fit(examples: Examples, part: int, seed: int) -> dict[str, Array]:
     mapped = _gaussian(landmarks, examples.rows[chosen].T).T @ whiten
     on = np.abs(examples.gaps[chosen, part]) <= 1
     machine = LinearSVC(C=_PENALTY, dual=False, tol=1e-3, random_state=seed).fit(mapped, on)
-    platt = LogisticRegression().fit(machine.decision_function(mapped)[:, None], on)
-    weights = platt.coef_[0, 0] * np.append(whiten @ machine.coef_[0], machine.intercept_)
-    weights[-1] += platt.intercept_[0]
+    weights = np.append(whiten @ machine.coef_[0], machine.intercept_)
+    _to_log_odds(weights, machine.decision_function(mapped), on)
     return {"weights": weights.astype("f4")} | ({} if part else {"landmarks": landmarks})
 
 
@@ -58,8 +62,7 @@ def logits(parts: list[Mapping[str, Array]], inputs: Array, bands: Array) -> Arr
 
 
 def fit_exact(examples: Examples, part: int, seed: int) -> dict[str, Array]:
-    """Every horizon's exact machine, on one kernel matrix, with Platt's scaling to log-odds."""
-    from sklearn.linear_model import LogisticRegression
+    """Every horizon's exact machine, on one kernel matrix."""
     from sklearn.svm import SVC
 
     rows, gaps = examples.rows, examples.gaps
@@ -72,10 +75,7 @@ def fit_exact(examples: Examples, part: int, seed: int) -> dict[str, Array]:
         square = kernel if known.size == len(rows) else kernel[np.ix_(known, known)]
         machine = SVC(C=_PENALTY, kernel="precomputed").fit(square, on[known])
         own[known[machine.support_]], own[-1] = machine.dual_coef_[0], machine.intercept_[0]
-        margins = (kernel @ own[:-1] + own[-1])[known, None]
-        platt = LogisticRegression().fit(margins, on[known])
-        own *= platt.coef_[0, 0]
-        own[-1] += platt.intercept_[0]
+        _to_log_odds(own, (kernel @ own[:-1] + own[-1])[known], on[known])
     used = weights[:, :-1].any(axis=0)
     return {"vectors": rows[used], "weights": weights[:, np.append(used, True)].astype("f4")}
 

@@ -4,14 +4,15 @@ import itertools
 import math
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import partial
-from typing import TYPE_CHECKING, Any, cast
+from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from tsingy._errors import TsingyError
+from tsingy._notices import warning
 from tsingy._types import Array
 from tsingy.dsp._checks import check_choice
-from tsingy.dsp._method import method
 from tsingy.dsp._samples import real_samples
 from tsingy.dsp._threads import in_parallel, thread_count
 from tsingy.gabor._bank import Bank
@@ -19,9 +20,6 @@ from tsingy.picking._learning import Mapper, learn
 from tsingy.picking._model import Model
 from tsingy.picking._recipe import DEFAULTS, Recipe
 from tsingy.picking._section import panels
-
-if TYPE_CHECKING:
-    from numpy.typing import ArrayLike
 
 
 def _in_samples(times: Array, number: int, samples: int, t0: float, dt: float) -> Array:
@@ -56,10 +54,10 @@ def _on_threads(threads: int, work: Callable[[Any], Any], items: Iterable[Any]) 
         yield from in_parallel(work, batch, threads)
 
 
-@method
+@warning()  # not @method: a time axis from coordinates would lack its origin
 def train(
-    sections: "ArrayLike | Iterable[ArrayLike]",
-    picks: "ArrayLike | Sequence[ArrayLike]",
+    sections: ArrayLike | Iterable[ArrayLike],
+    picks: ArrayLike | Sequence[ArrayLike],
     *,
     dt: float,
     t0: float = 0.0,
@@ -79,7 +77,7 @@ def train(
     scales: int = 4,
     directions: int = 6,
     sigma: float = math.pi,
-    mask: "ArrayLike | None" = None,
+    mask: ArrayLike | None = None,
     nthreads: int = 1,
     mapper: Mapper | None = None,
     progress: Callable[[float], object] | None = None,
@@ -123,29 +121,25 @@ def train(
     window, template, scales, directions, sigma
         As for `tsingy.gabor.responses`.
     mask, nthreads
-        As for `pick`; a mask needs the sections as one array.
+        As for `pick`.
     mapper
         Stands in for the threads: a function like `map`, such as a program's ``job.each``.
     progress
         Called with each further share of the work that is done; the shares add up to 1.
     """
     check_choice("method", method, [*DEFAULTS])
-    given = {
-        "classifier": classifier,
-        "context": context,
-        "time": time,
-        "lda": lda,
-        "examples": examples,
-    }
+    given: dict[str, Any] = {"classifier": classifier, "context": context, "time": time}
+    given |= {"lda": lda, "examples": examples, "features": features, "shrinkage": shrinkage}
     options = DEFAULTS[method] | {key: value for key, value in given.items() if value is not None}
-    options |= {"features": features, "dims": dims, "shrinkage": shrinkage, "seed": seed}
     bank = Bank(window, template, scales, directions, sigma)
-    recipe = Recipe(method=method, bank=bank, **options)
+    recipe = Recipe(method=method, dims=dims, seed=seed, bank=bank, **options)
     if not (0 < dt < math.inf and math.isfinite(t0)):
         raise TsingyError(f"dt={dt}, t0={t0}; give a positive interval and a finite origin")
-    stream = panels(
-        sections if mask is None else real_samples(cast("ArrayLike", sections), mask), "sections"
-    )
+    if mask is not None:
+        if not hasattr(sections, "shape"):
+            raise TsingyError("a mask needs the sections as one array; put NaN at missing samples")
+        sections = real_samples(np.asanyarray(sections), mask)
+    stream = panels(sections, "sections")
     head, times = list(itertools.islice(stream, 1)), list(panels(picks, "picks"))
     if not head or len({len(each) for each in times}) != 1:
         raise TsingyError("give at least one section, and the same horizons for each")

@@ -61,14 +61,8 @@ def fit_forest(examples: Examples, part: int, seed: int) -> dict[str, Array]:
     """A random forest that tells horizon `part` from all else."""
     from sklearn.ensemble import RandomForestRegressor
 
-    forest = RandomForestRegressor(
-        32,
-        max_depth=14,
-        min_samples_leaf=4,
-        max_features="sqrt",
-        max_samples=0.4,
-        random_state=seed,
-    )
+    small = {"max_depth": 14, "min_samples_leaf": 4, "max_samples": 0.4}  # as it is stored whole
+    forest = RandomForestRegressor(32, max_features="sqrt", random_state=seed, **small)
     return from_forest(forest.fit(*_own(examples, part, seed)))
 
 
