@@ -31,10 +31,15 @@ def smoothed_five_times(slopes):
     return values
 
 
+def _error(data, method, *, plain=True, traces=slice(None)):
+    slopes = local_slope(data, method=method, plain=plain and method != "tls")
+    return models.Model(*(part[traces] for part in models.cmp_gather())).error(slopes[traces])
+
+
 def errors_against_noise():
     model, levels = models.cmp_gather(), Axis(7, -10, 5, "Signal-to-noise ratio", "dB")
     noisy = [models.with_noise(model.data, level) for level in levels.values]
-    errors = [[model.error(local_slope(data, method=name)) for data in noisy] for name in METHODS]
+    errors = [[_error(data, name) for data in noisy] for name in METHODS]
     return np.array(errors), (Axis(len(METHODS)), levels)
 
 
@@ -52,19 +57,29 @@ def _row(template, values):
     )
 
 
-def against_the_paper(clean, velocity, default, *results):
+def against_the_paper(clean, mild, clean_flat, velocity, default, *results):
     model, slopes, flats = models.cmp_gather(), results[:5], results[5:10]
-    exact = [model.error(local_slope(clean.data, method=name)) for name in METHODS]
+    exact = [_error(clean.data, name) for name in METHODS]
+    inside = [_error(clean.data, name, traces=slice(20, -20)) for name in METHODS]
+    filled = [[_error(one.data, name, plain=False) for name in METHODS] for one in (clean, mild)]
     moveouts = [models.residual_moveout(flat.data) for flat in flats]
     found = np.interp(models.TIMES, velocity.axes[-1].values, velocity.data)
     return [
         ("Clean: RMS slope error, samples per trace", "all accurate", _row(".4f", exact)),
+        ("Clean: the same, 20 traces or more from the sides", "", _row(".4f", inside)),
+        ("Clean: all traces, with plain=n", "", _row(".4f", filled[0])),
+        (
+            "Clean: residual moveout in samples, by method=paper",
+            "flat",
+            f"{models.residual_moveout(clean_flat.data):.2f}",
+        ),
         (
             "10 dB: RMS slope error",
             "hc best, then hilbert; fourier and pwd sensitive",
             _row(".3f", [model.error(slope.data) for slope in slopes]),
         ),
-        ("10 dB: residual moveout in samples, by method=point", "hc flat", _row(".2f", moveouts)),
+        ("10 dB: the same with plain=n", "", _row(".3f", filled[1])),
+        ("10 dB: residual moveout in samples, by method=paper", "hc flat", _row(".2f", moveouts)),
         (
             "10 dB: the same for pwd smoothed five times",
             "less jitter, scratches remain",

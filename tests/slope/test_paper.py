@@ -64,13 +64,14 @@ def test_the_papers_nmo_flattens_with_good_slopes_and_has_an_inverse():
     assert rms(back - model.data) < 0.05 * rms(model.data)
 
 
-def test_the_papers_nmo_moves_each_sample_alone_even_past_others():
-    gather, dip = np.full((2, 200), 1e-3), np.zeros((2, 200))
-    gather[1, 100], dip[1, 100] = 1, 64  # 100^2 - 100 * 64 = 60^2
-    dip[1, :100] = 1e-3
-    flat = anmo(gather, [0, 1], dt=DT, dip=dip, method="paper", outputs=()).flat
-    assert flat[1].argmax() == 60
-    assert flat[1, 60] == pytest.approx(1, abs=1e-3)
+def test_the_papers_nmo_averages_samples_that_meet():
+    time = np.arange(200.0)
+    gather, dip = np.array([np.where(time < 100, 1.0, 3.0)] * 2), np.zeros((2, 200))
+    dip[1, 100:] = (time**2 - (time - 60) ** 2)[100:] / time[100:]  # so that t0 = t - 60
+    flat = anmo(gather, [0, 1], dt=DT, dip=dip, method="paper", outputs=()).flat[1]
+    for part, expected in [(np.s_[5:35], 1), (np.s_[45:95], 2), (np.s_[105:135], 3)]:
+        np.testing.assert_allclose(flat[part], expected, atol=0.06)
+    assert not flat[141:].any()
 
 
 def test_the_papers_nmo_takes_the_papers_slopes():

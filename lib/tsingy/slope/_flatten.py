@@ -22,7 +22,7 @@ from tsingy.slope._tls import tls_slopes
 from tsingy.slope._velocity import dix, velocities
 
 VELOCITIES = ("vel", "vstack", "vint")
-_MAPS = {"event": moveout, "point": pointwise_moveout, "paper": _paper.moveout}
+_MAPS = {"event": moveout, "point": pointwise_moveout, "paper": pointwise_moveout}
 _TAPER = 4  # samples
 _MOST_SQUEEZE = 3.0  # beyond it, samples are skipped and show as a scratch
 _GOOD_SEMBLANCE = 0.35
@@ -168,12 +168,10 @@ class Flattener:
         if self.inverse and paper:
             squares = _paper.squared_t0(slopes, offsets, t0)
             places = np.where(squares >= 0, np.sqrt(np.abs(squares)) - origin, -1)
-        elif paper:
-            places[~valid] = -1
         elif self.inverse:
             places = np.array([np.interp(t0, curve, t0 - origin, -1, -1) for curve in times])
-        flat = resample(bridged(gather).astype(np.float32, copy=False), places)
-        silent = mutes(gather)
+        finite = bridged(gather).astype(np.float32, copy=False)
+        flat, silent = resample(finite, places), mutes(gather)
         if dip is not None and mute:
             silent |= np.isnan(dip)
         kept = (places > -0.5) & (places < t0.size - 0.5)
@@ -186,6 +184,9 @@ class Flattener:
             flat *= np.maximum(2 * triangle(valid.astype(np.float32), _TAPER) - 1, 0)
             kept &= valid
         found["flat"] = flat * kept
+        if paper and not self.inverse:
+            moved = _paper.flattened(np.ascontiguousarray(finite), slopes, offsets, origin)
+            found["flat"] = moved.astype(np.float32)
         if any(name in VELOCITIES for name in names):
             radius = max(self.rect1, 4)
             function, field = velocities(found["flat"], times, kept, offsets, t0, radius)

@@ -10,11 +10,13 @@ from collections.abc import Callable
 import numpy as np
 
 from tsingy._types import Array
+from tsingy.dsp._interpolate import linear, resample
 from tsingy.dsp._smooth import smoothed
 from tsingy.dsp._solve import conjugate_gradients
 from tsingy.slope._riesz import Radii, components, responses, time_spectra
 
 Division = Callable[[Array, Array, Radii], Array]
+_PARTS = 9  # of a sample, which are moved singly, so that a stretch leaves no gaps
 _ITERATIONS = 50  # on the paper's gather, twice as many change the error by under 1%
 
 
@@ -71,14 +73,17 @@ def squared_t0(slopes: Array, offsets: Array, t: Array) -> Array:
     return np.asarray(t**2 - t * slopes * offsets[:, None])
 
 
-def moveout(slopes: Array, offsets: Array, origin: float) -> tuple[Array, Array]:
-    """For each trace and zero-offset sample, the time that eq. 22 sends there, and if one does.
+def flattened(gather: Array, slopes: Array, offsets: Array, origin: float) -> Array:
+    """`gather`, whose first time is `origin` samples, with every sample moved to its t0.
 
-    Times are in samples, from `origin`. Where the map folds, samples from different times come to
-    lie side by side: these are the paper's "scratches".
+    Where the map folds, samples from different times meet and are averaged: the paper's
+    "scratches". Those with no real t0 are lost.
     """
-    t = origin + np.arange(slopes.shape[1], dtype=float)
-    squares = squared_t0(slopes, offsets, t)
-    pairs = zip(squares, squares.argsort(), strict=True)
-    times = np.sqrt([np.interp(t**2, row[order], t[order] ** 2) for row, order in pairs])
-    return times, (t**2 >= squares.min(axis=1)[:, None]) & (t**2 <= squares.max(axis=1)[:, None])
+    count = gather.shape[1]
+    places = np.arange(_PARTS * (count - 1) + 1) / _PARTS
+    values = resample(gather, np.tile(places, (len(gather), 1))) * (linear(gather, places) != 0)
+    squares = squared_t0(linear(slopes, places), offsets, origin + places)
+    bins = np.where(squares < 0, -1, np.sqrt(np.abs(squares)) - origin).round().clip(-1, count)
+    index = (bins.astype(int) + 1 + (count + 2) * np.arange(len(gather))[:, None]).ravel()
+    sums, folds = (np.bincount(index, w, len(gather) * (count + 2)) for w in (values.ravel(), None))
+    return np.asarray((sums / np.maximum(folds, 1)).reshape(-1, count + 2)[:, 1:-1])

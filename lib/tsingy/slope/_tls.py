@@ -10,8 +10,10 @@ The data are a local plane wave u(t - p x) in noise that is independent from tra
    e = sum d (a b' - b a') / sum 2 d^2 a' b'. The noise of a and b is independent, so this has no
    bias either; and they are compared after the shift, so aliasing does not matter.
 3. A window of n independent values and coherence c gives a delay the precision
-   F = n c^2 / (1 - c^2) (Knapp and Carter, 1976). The slope keeps the share F / (1 + F), its
+   F = n c^2 / (1 - c^2), its Fisher information. The slope keeps the share F / (1 + F), its
    confidence, and takes the rest from the confident slopes around it.
+
+The pair and its tensor are those of Liu et al. (2024), in `_paper`.
 """
 
 import numpy as np
@@ -27,7 +29,7 @@ from tsingy.slope._tls_kernels import delay_sums
 
 _CELLS = 2.5  # to a radius in time: slopes are smooth, so they live on a coarser axis
 _WIDTH = 1.5  # a triangle of radius r averages as well as a box of 1.5 r
-_LOW_BAND = 4.4  # times its corner; the high-cut leaves under 1e-5 there
+_LOW_BAND = 4.4  # its sampling rate over its corner: the high-cut is 0.002 at that Nyquist
 _LOW_TRACES = 0.7, 3  # the first window is narrow, to follow folds: a share of rect2, and the least
 _LOW_PERIODS = 2.5  # its radius in time, which holds a few of the long periods
 _STEEPEST = 3  # coarse samples a trace; where T is degenerate, the tangent has no bound of its own
@@ -40,7 +42,7 @@ _QUIET = 0.01  # of the energy around: 20 dB below it lie only the filters' tail
 _CHANCE = 0.8  # over sqrt(n), the mean size of noise's coherence: that of a unit normal variable
 _PRECISION = 1.3  # a factor on F, fitted: more follows tight folds, less is steadier on planes
 _WIDE_DOUBT = 0.125  # over n, half the variance of noise's coherence in a window twice as wide
-_NOISE_ALONE = 0.1  # the mean of F times the last step's squared turn, measured on true slopes
+_NOISE_ALONE = 0.1  # the mean of F times the last step's squared turn, where slopes are right
 
 
 def tls_slopes(volume: Array, live: Array, radii: Radii, spacing: Array | None = None) -> Array:
