@@ -5,9 +5,8 @@ import pywt
 from matplotlib.figure import Figure
 
 from tsingy.denoise import cwt
-from tsingy.hilbert import _hermite
-from tsingy.hilbert._settings import ENERGY, Settings
-from tsingy.hilbert._survey import survey
+from tsingy.hilbert import _paper, _windows
+from tsingy.hilbert._settings import ENERGY
 from tsingy.hilbert._windows import LEVELS, WAVELET, compressed, thresholded
 
 BANDS = [f"a{LEVELS}", *(f"d{level}" for level in range(LEVELS, 0, -1))]
@@ -85,33 +84,26 @@ def spectra(*found):
     return figure
 
 
-def _surveyed(noisy):
-    """The times, and what the inversion learns of the first trace before it cuts windows."""
-    times, trace = _first(noisy)
-    return times, survey(trace[None], np.ones((1, trace.size), bool))
-
-
 def decomposition(noisy):
-    times, found = _surveyed(noisy)
-    trace = found.rough[0]
+    times, trace = _first(noisy)
     parts = pywt.mra(trace, WAVELET, LEVELS, transform="dwt", mode="zero")
     figure, panels = _panels(len(parts) + 1, height=6.5, sharex=True, sharey=True)
     for panel, name, values in zip(panels, ["s", *BANDS], [trace, *parts], strict=True):
         panel.plot(times, values, "k", linewidth=0.8)
         panel.set_ylabel(name)
-    panels[0].set_title(f"Channel 1, roughly despiked, and its {WAVELET} decomposition")
+    panels[0].set_title(f"Channel 1 and its {WAVELET} decomposition")
     panels[-1].set(xlabel="Time (s)", xlim=(-1, 1))
     return figure
 
 
 def retained_energy(noisy):
-    rough = _surveyed(noisy)[1].rough
-    sizes = np.sort(np.abs(np.concatenate(thresholded(rough, 100)[0], axis=1)[0]))
+    trace = _first(noisy)[1]
+    sizes = np.sort(np.abs(np.concatenate(thresholded(trace[None], 100)[0], axis=1)[0]))
     figure, panel = _panels(1, height=3.8)
     energies = np.cumsum(sizes[::-1] ** 2)[::-1] / np.sum(sizes**2)
     panel.step(sizes, 100 * energies, label="Retained energy")
     panel.step(sizes, 100 * np.arange(sizes.size) / sizes.size, label="Zero coefficients")
-    chosen = thresholded(rough, ENERGY)[1].item()
+    chosen = thresholded(trace[None], ENERGY)[1].item()
     panel.axvline(chosen, color="k", linestyle="--", label=f"Ours: {chosen:.2f}, for {ENERGY:g}%")
     panel.set(xlabel="Global threshold", ylabel="Percent", title="Channel 1")
     panel.legend()
@@ -119,9 +111,9 @@ def retained_energy(noisy):
 
 
 def windows(noisy):
-    times, found = _surveyed(noisy)
+    times, trace = _first(noisy)
     figure, (top, middle, bottom) = _panels(3, height=6, sharex=True, height_ratios=[2, 3, 2])
-    for row, part in enumerate(thresholded(found.rough, ENERGY)[0]):
+    for row, part in enumerate(thresholded(trace[None], ENERGY)[0]):
         step = 2 ** min(LEVELS, LEVELS + 1 - row)
         places = np.flatnonzero(part[0])
         delay = (step - 1) * (pywt.Wavelet(WAVELET).dec_len - 3)  # of the filters' peaks
@@ -129,11 +121,11 @@ def windows(noisy):
         top.scatter(at, np.full(places.size, row), 25 * np.abs(part[0, places]), "k")
     top.set(title="Coefficients above the threshold", ylim=(LEVELS + 0.5, -0.5))
     top.set_yticks(range(len(BANDS)), labels=BANDS)
-    middle.plot(times, found.rough[0], color="silver", label="Roughly despiked")
-    middle.plot(times, compressed(found.rough, ENERGY)[0], "k", linewidth=0.9, label="Compressed")
+    middle.plot(times, trace, color="silver", label="Noisy")
+    middle.plot(times, compressed(trace[None], ENERGY)[0], "k", linewidth=0.9, label="Compressed")
     middle.set(ylabel="Amplitude")
     middle.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=2, frameon=False)
-    cuts, _ = _hermite._plan(found, Settings())
+    cuts = _windows.windows(trace[None], np.array([_paper._WINDOW]), ENERGY)
     names = [f"W{k + 1}" for k in range(len(cuts.starts))]
     bottom.barh(
         names, times[cuts.starts + cuts.lengths - 1] - times[cuts.starts], left=times[cuts.starts]
@@ -144,8 +136,8 @@ def windows(noisy):
 
 
 def residual(noisy):
-    times, found = _surveyed(noisy)
-    values = (found.rough - compressed(found.rough, ENERGY))[0]
+    times, trace = _first(noisy)
+    values = trace - compressed(trace[None], ENERGY)[0]
     figure, (left, right) = _panels(1, 2, height=3, sharey=True, width_ratios=[4, 1])
     left.plot(times, values, "k", linewidth=0.8)
     left.set(title="What compression drops", xlabel="Time (s)", ylabel="Amplitude", xlim=(-1, 1))

@@ -6,9 +6,10 @@ from scipy.ndimage import median_filter
 
 from tsingy import Axis
 from tsingy.denoise import block_threshold
-from tsingy.hilbert import attribute
+from tsingy.hilbert import attribute, attributes
 from tsingy.synthetic import _traces as model
 
+METHODS = ("paper", "hermite", "robust")
 DT = model.PAPER_INTERVAL
 TIME, CHANNEL = Axis(401, -1, DT, "Time", "s"), Axis(8, 1, 1, "Channel")
 
@@ -24,8 +25,8 @@ def synthetics():
     )
 
 
-def hermite(traces):
-    return attribute(traces, "signal", method="hermite")
+def inverted(traces, method="paper"):
+    return attribute(traces, "signal", method=method)
 
 
 def distances(*, seeds):
@@ -35,20 +36,24 @@ def distances(*, seeds):
         rng = np.random.default_rng(seed)
         truth = model.six_layers(rng)
         noisy, _ = model.with_paper_noise(rng, truth)
-        inverted = hermite(noisy)
+        published = inverted(noisy)
         signals = (
             noisy,
-            inverted,
-            hermite(block_threshold(inverted)),
+            published,
+            inverted(block_threshold(published, method="paper")),
+            inverted(block_threshold(published)),
             median_filter(noisy, (1, 5)),
-            attribute(noisy, "signal"),
+            inverted(noisy, "hermite"),
+            inverted(noisy, "robust"),
         )
         found.append([model.distances(signal, truth) for signal in signals])
     methods = {
         "DFT": (0.2074, 0.5723),
-        "Hermite inversion": (0.0872, ""),
-        "inversion, block thresholding, inversion": ("", 0.2481),
+        "method=paper": (0.0872, ""),
+        "the paper's chain": ("", 0.2481),
+        "that chain with our default thresholding": ("", ""),
         "5-point median filter": ("", ""),
+        "method=hermite": ("", ""),
         "method=robust": ("", ""),
     }
     middle, worst = np.median(found, axis=0), np.max(found, axis=0)
@@ -64,8 +69,23 @@ def _change(result, reference):
 
 
 def _disagreement(traces):
-    pair = (attribute(traces, "analytic", method=method) for method in ("hermite", "fft"))
-    return f"{_change(*pair):.3%}"
+    exact = attribute(traces, "analytic", method="fft")
+    changes = (_change(attribute(traces, "analytic", method=m), exact) for m in METHODS[:2])
+    return "paper {:.2%}, hermite {:.2%}".format(*changes)
+
+
+def _gaussian_ratios(seed):
+    """Each method's envelope error under Gaussian noise alone, over the DFT's."""
+    rng = np.random.default_rng(seed)
+    truth = model.six_layers(rng)
+    noisy = truth + model.GAUSSIAN_LEVEL * rng.standard_normal(truth.shape)
+    errors = [model.distances(inverted(noisy, method), truth)[0] for method in METHODS]
+    return np.divide(errors, model.distances(noisy, truth)[0])
+
+
+def _second_inversion(traces):
+    found = attributes(traces, ["signal", "hilbert"], method="paper")
+    return _change(found["hilbert"], attribute(found["signal"], "hilbert", method="fft"))
 
 
 def _gain(rng, truth, level, **options):
@@ -74,16 +94,24 @@ def _gain(rng, truth, level, **options):
 
 
 def clean_and_gaussian(*, seeds):
-    """Agreement with the DFT without noise, and the denoiser on its own."""
+    """The inversions without outliers, and the denoiser on its own."""
     rng = np.random.default_rng(0)
     quake = np.array([trace.data for trace in obspy.read()])
     dense = {f: model.reflections(rng, (30, 500), 0.004, f, dense=True) for f in (25, 60)}
     cases = {"six layers": model.six_layers(rng), "earthquake": quake}
     cases |= {f"dense {frequency} Hz reflections": data for frequency, data in dense.items()}
     rows = [
-        (f"Noise-free {name}: Hermite against DFT", "the same", _disagreement(data))
+        (f"Noise-free {name}: difference from the DFT", "the same", _disagreement(data))
         for name, data in cases.items()
     ]
+    ratios = np.transpose([_gaussian_ratios(seed) for seed in range(seeds)])
+    for method, values in zip(METHODS, ratios, strict=True):
+        found = f"{np.median(values):.2f} (worst {max(values):.2f})"
+        rows.append((f"Gaussian noise: envelope error over the DFT's, method={method}", "", found))
+    change = _second_inversion(synthetics()[3][0])
+    rows.append(
+        ("The second inversion's relative change of the quadrature trace", "", f"{change:.0e}")
+    )
     for name, shape, options in [
         ("six layers", (8, 401), {}),
         ("six layers, sparse=n", (8, 401), {"sparse": False}),
@@ -103,9 +131,9 @@ def clean_and_gaussian(*, seeds):
 def on_field_data(line):
     clean = line.data[::10]
     spiked = model.with_spikes(np.random.default_rng(2), clean)
-    errors = [_change(attribute(spiked, "signal", method=m), clean) for m in ("hermite", "robust")]
+    errors = (f"{m} {_change(inverted(spiked, m), clean):.1%}" for m in METHODS)
     return [
-        ("Noise-free: Hermite against DFT", "the same", _disagreement(clean)),
-        ("With 3% spikes: error of the trace", "", "Hermite {:.1%}, robust {:.1%}".format(*errors)),
+        ("Noise-free: difference from the DFT", "the same", _disagreement(clean)),
+        ("With 3% spikes: error of the trace", "", ", ".join(errors)),
         ("Block thresholding's change", "", f"{_change(block_threshold(clean), clean):.2%}"),
     ]

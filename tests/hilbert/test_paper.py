@@ -80,3 +80,10 @@ def test_short_dead_and_muted_traces_give_finite_results(samples):
     assert np.isfinite(found["envelope"]).all()
     assert not found["envelope"][1].any()
     np.testing.assert_allclose(found["signal"], traces, atol=0.1)
+
+
+def test_broadband_data_draw_a_warning_and_survive_with_fmax():
+    traces = reflections(np.random.default_rng(0), (4, 400), 0.004, 60, dense=True)
+    with pytest.warns(UserWarning, match="no band predicts 4 of the traces"):
+        attribute(traces, method="paper")
+    assert envelope_distance(traces, traces, dt=0.004, fmax=125) < 0.1 * rms(traces)

@@ -1,6 +1,6 @@
 """Envelopes of 200 gathers of 201 x 751, with spikes on 1% of the samples.
 
-The Hermite inversion, which is far slower, gets a twentieth of them.
+The Hermite inversions, which are far slower, get a twentieth of them.
 """
 
 import shlex
@@ -31,14 +31,17 @@ def races(scale: float) -> list[Race]:
         peer = "SciPy", shlex.join([sys.executable, "-c", SCIPY])
     fewer = gathers[: max(1, len(gathers) // 20)]
     tsingy.write("few.rsf", fewer, [tsingy.Axis(len(fewer)), offset, time])
-    hermite = Race(
-        "sfrobhilbert method=hermite (a twentieth)",
-        "sfrobhilbert method=hermite < few.rsf > out.rsf",
-        peer[0],
-        peer[1].replace("in.rsf", "few.rsf"),
-        floor="cat < few.rsf@ > out.rsf@",
-    )
+    inversions = [
+        Race(
+            f"sfrobhilbert method={method} (a twentieth)",
+            f"sfrobhilbert method={method} < few.rsf > out.rsf",
+            peer[0],
+            peer[1].replace("in.rsf", "few.rsf"),
+            floor="cat < few.rsf@ > out.rsf@",
+        )
+        for method in ("hermite", "paper")
+    ]
     return [
         Race(command, f"{command} < in.rsf > out.rsf", *peer, target if madagascar else None)
         for command, target in [("sfrobhilbert method=fft", 6), ("sfrobhilbert", 1)]
-    ] + [hermite]
+    ] + inversions

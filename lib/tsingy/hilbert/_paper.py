@@ -16,6 +16,7 @@ Marashly and Dobróka, 2023, https://doi.org/10.35925/j.multi.2023.1.8
 
 import numpy as np
 
+from tsingy._notices import notice
 from tsingy._types import Array
 from tsingy.hilbert._basis import basis_for, jacobian
 from tsingy.hilbert._settings import Settings
@@ -28,6 +29,7 @@ _LEAST_DIHESION = 0.01  # of the events' size: Steiner's iteration collapses on 
 _DAMPING = 1e-9  # only so that a window with few live samples can be solved
 _BANDS = 2 ** -np.arange(0.25, 5.1, 0.25)  # the candidates, as fractions of Nyquist
 _TRIALS, _FOLDS = 32, 8  # windows that each is tried on, without one sample in so many
+_UNPREDICTED = 0.9  # of the error of predicting zero; above it, the band is a guess
 _PIECE = 64  # samples behind a spectrum of the second inversion
 
 
@@ -35,7 +37,7 @@ def _least_dihesions(traces: Array, live: Array) -> Array:
     """A column. The upper decile of a trace is its events' size, which no outlier sways."""
     sizes = [np.abs(trace[kept & (trace != 0)]) for trace, kept in zip(traces, live, strict=True)]
     deciles = [np.quantile(size, 0.9, method="lower") if size.size else 1.0 for size in sizes]
-    return np.maximum(_LEAST_DIHESION * np.array(deciles, float), 1e-60)[:, None]
+    return np.asarray(np.maximum(_LEAST_DIHESION * np.array(deciles, float)[:, None], 1e-60))
 
 
 def _irls(design: Array, data: Array, live: Array, floor: Array) -> tuple[Array, Array]:
@@ -60,13 +62,19 @@ def cross_validated_band(traces: Array, live: Array) -> float:
     data, live = traces[rows[:, None], columns], live[rows[:, None], columns]
     held_out = (index + np.arange(_TRIALS)[:, None]) % _FOLDS == 0
     held_out &= live & (np.abs(index - length / 2) < length / 3)  # the cross-fade hides the ends
-    errors = []
-    for band in _BANDS:
-        design = jacobian(basis_for(length, band, reach=_REACH))
-        coefficients, _ = _irls(design, data * ~held_out, live & ~held_out, floor)
-        misfits = np.vecdot(np.abs(data - coefficients @ design.T), held_out)
-        errors.append(np.log(misfits + floor[:, 0]).sum())
+
+    def error(fit: Array) -> float:
+        return float(np.exp(np.log(np.vecdot(np.abs(data - fit), held_out) + floor[:, 0]).mean()))
+
+    designs = (jacobian(basis_for(length, band, reach=_REACH)) for band in _BANDS)
+    errors = [error(_irls(g, data * ~held_out, live & ~held_out, floor)[0] @ g.T) for g in designs]
+    notice(_no_band, traces=len(traces) * (min(errors) > _UNPREDICTED * error(0 * data)))
     return float(_BANDS[np.argmin(errors)])
+
+
+def _no_band(traces: int) -> str | None:
+    line = f"no band predicts {traces} of the traces, so method=paper takes most of them for noise"
+    return f"{line}; if they are broadband, give fmax=" if traces else None
 
 
 def first_inversion(traces: Array, live: Array, band: float, settings: Settings) -> Array:
