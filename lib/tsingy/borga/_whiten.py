@@ -15,6 +15,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from tsingy._errors import TsingyError
+from tsingy._notices import notice
 from tsingy._types import Array
 from tsingy.borga import _paper
 from tsingy.borga._bank import METHODS, Bank, check_frequency, usual_width
@@ -102,6 +103,7 @@ def whiten(
     low, high, width = _usual_band(length, dt, flo, fhi)
     bank = Bank.of(dt, fwidth, finc, width)
     grid, seconds = Baseband(bank, length), tsmooth or 2 / bank.fwidth
+    notice(_band, verbose=True, calls=1, flo=low, fhi=high, fwidth=bank.fwidth)
 
     def whitened(batch: Array) -> Array:
         muted, finite = mutes(batch), bridged(batch)
@@ -117,6 +119,10 @@ def whiten(
 
     batches = (rows[span.seen] for span in spans(len(rows), max(1, _BATCH_SAMPLES // grid.length)))
     return np.concatenate(in_parallel(whitened, batches, nthreads)).reshape(samples.shape)
+
+
+def _band(calls: int, flo: float, fhi: float, fwidth: float) -> str:
+    return f"{flo / calls:g} to {fhi / calls:g} Hz, with fwidth={fwidth / calls:g}"
 
 
 def _usual_band(samples: int, dt: float, flo: float | None, fhi: float | None) -> list[float]:

@@ -30,6 +30,7 @@ _FEW = 32  # independent values, below which a scale does not set the white floo
 _CHANCE, _SKEW = 4.5, 16.0  # a log level errs by under _CHANCE / sqrt(n) + _SKEW / n
 _BELOW = 3  # scales under the strongest, from which on a wavelet is too weak to hide the noise
 _GAPS = 0.2  # the quantile of the strongest scale that lies between sparse events
+_DISTINCT = 4.0  # times the white floor; a low-passed floor below this is that one, by chance
 _AGREE = 3.0  # the ratio within which two rough levels are the same
 
 
@@ -92,7 +93,8 @@ def noise_variances(scalogram: Scalogram) -> Array:
     levels, lead_ins, means, peaks = np.array(list(statistics)).swapaxes(0, 1)
     freedoms = scalogram.freedoms
     white = _white_floor(levels, freedoms)
-    floors = np.maximum(white, np.minimum(_low_passed_floor(scalogram, levels, means), levels))
+    low = _low_passed_floor(scalogram, levels, means)
+    floors = np.maximum(white, np.minimum(low * (low > _DISTINCT * white), levels))
     # A long coda raises the median, and then the lead-in knows better.
     coloured = np.minimum(levels, lead_ins * (1 + _LEAD_IN_ERRORS / np.sqrt(_LEAD_IN * freedoms)))
     measured = freedoms >= _ENOUGH
