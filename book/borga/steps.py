@@ -142,11 +142,19 @@ def whitening():
         rng, samples = np.random.default_rng(0), round(seconds / dt)
         traces = shots.attenuated(rng.standard_normal((60, samples)), dt)
         traces += floor * traces.std() * rng.standard_normal(traces.shape)
-        pair = traces, borga.whiten(traces, dt=dt)
-        before, after = (shots.unevenness(data[:, 2 * samples // 3 :], dt) for data in pair)
+        trio = traces, *(borga.whiten(traces, dt=dt, method=name) for name in ("envelope", "paper"))
+        before, after, plain = (shots.unevenness(data[:, 2 * samples // 3 :], dt) for data in trio)
         case = f"{seconds} s at {1000 * dt:g} ms{', white noise 50 dB down' * (floor > 0)}"
         claim = f"{case}: range from 20 to 60 Hz in the last third, at most 3 dB"
-        rows.append((claim, "", f"{after:.1f} dB, from {before:.0f}"))
+        rows.append((claim, "", f"{after:.1f} dB, from {before:.0f}; method=paper {plain:.1f} dB"))
+    traces = shots.attenuated(rng.standard_normal((60, 600)), DT, frequency=15, q=1e9)
+    traces += 0.01 * traces.std() * rng.standard_normal(traces.shape)
+    for name in ("envelope", "paper"):
+        white = borga.whiten(traces, dt=DT, flo=8, fhi=100, method=name)
+        hertz, sizes = shots.spectrum(white, DT)
+        noise, signal = (sizes[(hertz > a) & (hertz < b)].mean() for a, b in [(70, 95), (12, 30)])
+        claim = f"method={name}: pure noise at 70 to 95 Hz, against a 15 Hz wavelet's band"
+        rows.append((claim, "", f"{20 * np.log10(noise / signal):.1f} dB"))
     return rows
 
 

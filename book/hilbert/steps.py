@@ -1,5 +1,7 @@
 """The notes' functions and their transforms, as curves to draw."""
 
+import warnings
+
 import numpy as np
 
 from tsingy import Axis, phase
@@ -139,6 +141,8 @@ def claims(minimum, real, quadrature):
 
     turns, (_, exact, found) = _cycle(), _exponential()
     notched = [1, 2, 1]
+    with warnings.catch_warnings(action="ignore"):  # it says that its result is rough
+        plain = phase.minimum_phase(notched, method="paper")
     return [
         ("(1,2) in minimum phase", "(2,1)", error(minimum.data[1, 0, :2], [2, 1])),
         ("(2,5,2) in minimum phase", "(4,4,1)", error(minimum.data[2, 0, :3], [4, 4, 1])),
@@ -152,6 +156,12 @@ def claims(minimum, real, quadrature):
             "",
             error(phase.minimum_phase(notched), notched),
         ),
+        (
+            "(2,5,2) by method=paper",
+            "(4,4,1)",
+            error(phase.minimum_phase([2, 5, 2], method="paper"), [4, 4, 1]),
+        ),
+        ("(1,2,1) by method=paper", "", error(plain, notched)),
         ("Four transforms", "the identity", error(turns[4], turns[0])),
         (
             "The energy of the transform over the trace's",
