@@ -2,18 +2,8 @@
 
 from typing import Annotated, Any
 
-import numpy as np
-
 from tsingy.denoise import block_threshold
 from tsingy.program import Help, Job, program
-
-
-def _signal_and_noise(traces: Any, mask: Any, **options: Any) -> tuple[Any, Any]:
-    signal = block_threshold(traces, mask=mask, **options)
-    known = np.isfinite(traces)
-    if mask is not None:
-        known &= np.abs(mask).reshape(*traces.shape[:-1], -1) > 0
-    return signal, np.where(known, traces - signal, 0)
 
 
 @program(
@@ -62,6 +52,6 @@ def main(
         time = data.header.time_axis(required=True)
         options |= {"dt": time.d, "t0": time.o, "noise": (tnoise0, tnoise1)}
     job.map(
-        _signal_and_noise, data, [job.output(data), noise and job.output(data, noise)],
+        block_threshold, data, job.output(data), residual=noise and job.output(data, noise),
         method=method, kurtosis=kurtosis, block=block, wiener=wiener, sparse=sparse, **options,
     )  # fmt: skip

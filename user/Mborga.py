@@ -1,6 +1,5 @@
 """sfborga"""
 
-import functools
 from typing import Annotated, Any
 
 import numpy as np
@@ -14,19 +13,6 @@ _USES = {
     "separate": ("fwidth", "finc", "threshold", "perc"),
     "whiten": ("fwidth", "finc", "flo", "fhi", "tsmooth", "stab", "trend"),
 }
-
-
-def _and_noise(traces: Any, mask: Any, *, mode: str, **options: Any) -> tuple[Any, Any]:
-    signal = getattr(borga, mode)(traces, mask=mask, **options)
-    known = np.isfinite(traces)
-    if mask is not None:
-        known &= np.abs(mask).reshape(*traces.shape[:-1], -1) > 0
-    return signal, np.where(known, traces - signal, 0)
-
-
-@functools.wraps(borga.denoise, assigned=())  # so that large gathers come in its tiles
-def _denoise(gathers: Any, **options: Any) -> tuple[Any, Any]:
-    return _and_noise(gathers, mode="denoise", **options)
 
 
 def _numbers(text: str) -> list[float]:
@@ -146,13 +132,8 @@ def main(
         raise TsingyError(f"mode={mode} has no inverse; drop inv=y or mode=")
     if noise and mode == "transform":
         raise TsingyError("noise= belongs to mode=denoise, separate or whiten; give one of them")
-    used = {
-        "mode",
-        "inv",
-        "noise",
-        "method",
-        *(("fwidth", "finc") if inv else (*_USES[mode], "mask")),
-    }
+    used = {"mode", "inv", "noise", "method"}
+    used |= {"fwidth", "finc"} if inv else {*_USES[mode], "mask"}
     used |= {"offset"} if mode == "denoise" else set()
     for key in main.parameters:
         if key.name not in used and given.get(key.name, key.default) != key.default:
@@ -167,8 +148,6 @@ def main(
         return _forward(job, data, method="paper" if method == "paper" else "padded", **options)
     if mode == "denoise":
         options["offsets"] = job.offsets(offset, data)
-    outputs = [job.output(data), noise and job.output(data, noise)]
-    if mode == "whiten":
-        return job.map(_and_noise, data, outputs, mode=mode, method=method, **options)
-    function = _denoise if mode == "denoise" else borga.separate
-    return job.map(function, data, outputs, by="gathers", method=method, **options)
+    output, removed = job.output(data), noise and job.output(data, noise)
+    function, by = getattr(borga, mode), "traces" if mode == "whiten" else "gathers"
+    return job.map(function, data, output, by=by, residual=removed, method=method, **options)

@@ -1,7 +1,8 @@
 """Seismic processing methods for Madagascar's RSF format.
 
 The public API is what ``__all__`` lists here, in the methods' packages such as `tsingy.hilbert`,
-and in `tsingy.book`. Everything else is private.
+and in `tsingy.program`, `tsingy.io`, `tsingy.synthetic` and `tsingy.book`.
+Everything else is private.
 """
 
 from importlib import import_module
@@ -29,6 +30,6 @@ _METHODS = ("borga", "denoise", "gabor", "hilbert", "phase", "picking", "slope")
 def __getattr__(name: str) -> Any:
     if name in _HOMES:
         return getattr(import_module(f"tsingy.{_HOMES[name]}"), name)
-    if name in _METHODS:
+    if name in (*_METHODS, "io", "program", "synthetic"):
         return import_module(f"tsingy.{name}")
     raise AttributeError(f"module 'tsingy' has no attribute {name!r}")

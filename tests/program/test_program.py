@@ -37,13 +37,13 @@ def test_an_empty_input(sfscale):
     ],
 )
 def test_any_failure_in_a_worker_is_one_line_and_keeps_nothing(error, cause, monkeypatch):
-    def work():
+    def work(item):
         raise error
 
     @program(synopsis="", example="")
     def main(job):
         job.output(None, "side.rsf", axes=[tsingy.Axis(1)]).write([1])
-        list(job.results(work, [{}]))
+        list(job.each(work, [0]))
 
     monkeypatch.delenv("TSINGY_TRACEBACK", raising=False)
     status, (line,) = in_process(main)

@@ -5,10 +5,10 @@ from tsingy.program._spool import Spool
 
 def test_it_behaves_as_an_array_would():
     volume = np.random.default_rng(0).standard_normal((3, 500, 700)).astype("f4")
-    stream = iter(volume.reshape(-1, 700))
     region = slice(1, 3), slice(40, 460), slice(5, 90)
-    with Spool(volume.shape) as spool:
-        spool.fill(lambda shape: np.array([next(stream) for _ in range(shape[1])]))
+    with Spool(volume.shape, volume.dtype) as spool:
+        spool.write(0, volume.reshape(-1, 700))
         spool.add(region, 2 * spool.take(region))
         volume[region] += 2 * volume[region]
-        np.testing.assert_array_equal(np.concatenate(list(spool.blocks())).ravel(), volume.ravel())
+        traces = np.concatenate([spool.read(*batch) for batch in spool.batches()])
+        np.testing.assert_array_equal(traces.ravel(), volume.ravel())

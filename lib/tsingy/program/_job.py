@@ -4,7 +4,6 @@ import contextlib
 import os
 import sys
 import time
-from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from functools import partial
 from typing import Any, TypeVar
@@ -21,7 +20,7 @@ from tsingy.io._reader import Reader
 from tsingy.io._writer import Writer
 from tsingy.program._blocks import blocks, unit_of
 from tsingy.program._loop import Block
-from tsingy.program._mapping import DATA, Key, call, in_blocks, in_tiles
+from tsingy.program._mapping import DATA, RESIDUAL, Key, call, in_blocks, in_tiles
 from tsingy.program._sources import Offsets, Source, matching
 from tsingy.program._workers import Workers
 
@@ -93,9 +92,6 @@ class Job:
         """As `side`, for ``offset=``: one value a trace, from those of one gather or of all."""
         return Offsets(self.input(path), data) if path else None
 
-    def matching(self, key: str, path: str, data: Reader, *, per_trace: bool = False) -> Any:
-        return matching(key, self.input(path), data, per_trace=per_trace)
-
     def output(
         self,
         like: Reader | None,
@@ -164,6 +160,7 @@ class Job:
         /,
         *,
         by: str = "traces",
+        residual: _Wanted = None,
         **options: Any,
     ) -> None:
         """Have the workers run ``function(block, **options)`` over `data`, and write its results.
@@ -181,6 +178,8 @@ class Job:
             What a block never cuts through: "traces"; "neighbours", groups of up to 256 traces of a
             panel; "panels", axes 1 and 2; "gathers", axis 1 and the next that is longer than 1; or
             "volumes", axes 1 to 3.
+        residual
+            An output for the input minus the first of `to`. It is zero at missing samples.
         options
             Those from `side` and `offsets` arrive as the part that belongs to the block.
         """
@@ -190,6 +189,7 @@ class Job:
             if isinstance(to, Mapping)
             else enumerate([to] if isinstance(to, Writer) else to)
         )
+        wanted = [*wanted, (RESIDUAL, residual)]
         outputs = {key: writer for key, writer in wanted if isinstance(writer, Writer)}
         inputs = {DATA: Source(data)} | {k: v for k, v in options.items() if isinstance(v, Source)}
         fixed = {key: value for key, value in options.items() if key not in inputs}
@@ -220,22 +220,6 @@ class Job:
         """Each panel of `data` in turn, as float32 of shape (traces, samples)."""
         source = Source(data)
         return (panel for shape in blocks(data.axes, "panels") for panel in source.read(shape))
-
-    def stream(self, work: Any, shapes: Any, inputs: Any, outputs: Any) -> Counter[str]:
-        def get(source: Any, shape: Any) -> Any:
-            return source.read(shape) if isinstance(source, Source) else source(shape)
-
-        counts: Counter[str] = Counter()
-        for block in self.results(
-            work, ({k: get(v, s) for k, v in inputs.items()} for s in shapes)
-        ):
-            for name, writer in outputs.items():
-                writer.write(block.arrays[name])
-            counts.update(block.counts)
-        return counts
-
-    def results(self, work: Any, tasks: Any) -> Iterator[Block]:
-        return self._workers.results(work, tasks, {})
 
     @contextlib.contextmanager
     def progress(self, total: int) -> Iterator[Callable[[int], None]]:
@@ -285,10 +269,6 @@ def _on_item(function: Callable[..., Any], /, item: Any) -> Block:
     with gathering() as notices:
         value = function(item)
     return Block({}, notices=list(notices), value=value)
-
-
-def blocks_of(reader: Reader) -> Any:
-    return Source(reader).read
 
 
 def _is_device(path: str) -> bool:

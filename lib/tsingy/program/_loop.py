@@ -8,21 +8,18 @@ therefore stand in for the threads.
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from concurrent.futures import Executor, Future
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Any
 
 from tsingy._notices import Notice
 from tsingy._types import Array
-from tsingy.io._axis import Axis
-from tsingy.program._blocks import BLOCK_SAMPLES, MAX_UNIT_SAMPLES, Shape, blocks  # noqa: F401
 
 
 @dataclass
 class Block:
-    """What a worker returns: arrays by output name, and counts that the loop adds up."""
+    """What a worker returns: arrays for the outputs, its notices, and any other value."""
 
     arrays: Mapping[Any, Array]
-    counts: Mapping[str, int] = field(default_factory=dict)
     notices: Sequence[Notice] = ()
     value: Any = None
 
@@ -41,11 +38,3 @@ def in_order(
             yield running.popleft().result()
     while running:
         yield running.popleft().result()
-
-
-def panel_blocks(axes: Sequence[Axis]) -> Iterator[Shape]:
-    return blocks(axes, "panels")
-
-
-def trace_blocks(axes: Sequence[Axis]) -> Iterator[Shape]:
-    return blocks(axes, "neighbours")

@@ -11,7 +11,7 @@ import numpy as np
 from tsingy._errors import TsingyError
 from tsingy._notices import Notice, Notices, gathering
 from tsingy._types import Array
-from tsingy.dsp._samples import bridging, recorded
+from tsingy.dsp._samples import bridging, real_samples, recorded
 from tsingy.dsp._tiles import Tile
 from tsingy.io._writer import Writer
 from tsingy.program._blocks import Shape
@@ -20,6 +20,7 @@ from tsingy.program._sources import Source
 from tsingy.program._workers import Workers
 
 DATA = "the data"  # among the keywords of the side inputs, none of which can be spelled so
+RESIDUAL = "the residual"  # among the outputs
 Key = str | int  # of an output: its name or its place among the function's results
 
 
@@ -27,9 +28,14 @@ def call(
     function: Callable[..., Any], dtypes: Mapping[Key, np.dtype[Any]], /, **inputs: Any
 ) -> Block:
     """A worker's job: the results of `function` that have an output, and its notices."""
+    data = inputs.pop(DATA)
     with gathering() as notices:
-        results = function(inputs.pop(DATA), **inputs)
-    return Block({key: _result(results, key, dtypes[key]) for key in dtypes}, notices=list(notices))
+        results = function(data, **inputs)
+    arrays = {key: _result(results, key, dtypes[key]) for key in dtypes if key != RESIDUAL}
+    if RESIDUAL in dtypes:
+        samples = real_samples(data, inputs.get("mask"))
+        arrays[RESIDUAL] = np.where(np.isnan(samples), 0, samples - next(iter(arrays.values())))
+    return Block(arrays, list(notices))
 
 
 def _result(results: Any, key: Key, dtype: np.dtype[Any]) -> Array:
@@ -128,15 +134,15 @@ def in_tiles(
 
             results = workers.results(partial(_on_tile, work), map(task, tiles), {})
             for tile, block in zip(tiles, results, strict=True):
-                for key, shares in block.arrays.items():
-                    for total, share in zip(sums[key], shares, strict=True):
+                for name, shares in block.arrays.items():
+                    for total, share in zip(sums[name], shares, strict=True):
                         total.add(tile.region, share)
                 notices.add(block.notices)
                 yield math.prod(shape) // len(tiles)
-            for key, totals in sums.items():
-                for total in totals:
-                    for batch in total.batches():
-                        outputs[key].write(total.read(*batch))
+            for name, totals in sums.items():
+                for spool in totals:
+                    for batch in spool.batches():
+                        outputs[name].write(spool.read(*batch))
 
 
 def _missing(data: Array, mask: Array | None) -> list[Notice]:

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 
@@ -18,7 +19,9 @@ class Source:
 
     def __init__(self, reader: Reader, *, per_trace: bool = False) -> None:
         self.reader, self.per_trace = reader, per_trace
-        self.dtype = np.dtype(np.complex64 if reader.dtype.kind == "c" else np.float32)
+        self.dtype: np.dtype[Any] = np.dtype(
+            np.complex64 if reader.dtype.kind == "c" else np.float32
+        )
 
     def read(self, shape: Shape) -> Array:
         """What belongs to the data's next block, which has this shape."""

@@ -18,7 +18,7 @@ from tsingy.program._blocks import BLOCK_SAMPLES
 class Spool:
     """An array of shape (lines, traces, samples), zero at first, in a nameless temporary file."""
 
-    def __init__(self, shape: tuple[int, ...], dtype: np.dtype[Any] = np.dtype("f4")) -> None:
+    def __init__(self, shape: tuple[int, ...], dtype: np.dtype[Any]) -> None:
         self.shape, self._dtype = shape, dtype
         self._trace_bytes = shape[2] * dtype.itemsize
         self._name = f"a scratch file in {tempfile.gettempdir()} (TMPDIR chooses the folder)"
@@ -62,18 +62,9 @@ class Spool:
                 rows = slice(start - traces.start, start - traces.start + count)
                 yield line * self.shape[1] + start, count, (line - lines.start, rows)
 
-    def fill(self, source: Any) -> None:
-        """Take the whole volume from `source`."""
-        for first, count in self._batches(0, self.shape[0] * self.shape[1]):
-            self.write(first, np.ascontiguousarray(source((1, count, self.shape[2])), np.float32))
-
     def batches(self) -> Iterator[tuple[int, int]]:
         """The whole volume in runs of a modest size: each one's first trace and its count."""
         return self._batches(0, self.shape[0] * self.shape[1])
-
-    def blocks(self) -> Iterator[Array]:
-        """The whole volume, in order."""
-        return (self.read(*batch) for batch in self._batches(0, self.shape[0] * self.shape[1]))
 
     def take(self, region: Region) -> Array:
         """The samples in `region`."""
