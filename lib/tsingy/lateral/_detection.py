@@ -1,0 +1,138 @@
+"""Telling erratic noise from faults, bright spots, first breaks and the near traces of a shot.
+
+A frame of a trace is noisy if it is both louder than its neighbours and unlike what they predict.
+Noise adds power, which a fault or a static does not; and an event continues over many traces, which
+noise does not. A burst shows in one frame's power. Hum, swell and a noisy channel show in a trace's
+median spectrum, even where they are weaker than the signal.
+
+How much louder it must be depends on the panel, by two measures. Where traces predict each other
+poorly, their amplitudes differ more by nature. And where sure noise is rare, so is doubtful noise.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from tsingy._types import Array
+from tsingy.dsp._smooth import triangle
+from tsingy.lateral._kernels import TINY
+from tsingy.lateral._levels import continuing
+from tsingy.lateral._prediction import Chain, Prediction
+from tsingy.lateral._slices import Slicing, power
+
+_EVENT_TRACES = 9  # what continues this far is an event; two groups of noisy traces make 8
+_SPOT_TRACES = 3  # or this far, if it has the predicted waveform,
+_SPOT_LIKENESS = 0.6  # with this squared correlation
+_SURVEYED_FRAMES = 12  # behind a trace's median spectrum
+_FRAME_RADIUS = 1.5  # of the smoothing of a frame's power
+
+# Residual power over the predicted error's, at four standard deviations of clean data:
+_BURST_RESIDUAL, _LASTING_RESIDUAL = 6, 3
+_LASTING_POWER = 1.5  # a median spectrum over its neighbours' lower envelope, when both are clean
+_WORTH_MENDING = 0.3  # of the prediction's error, which mending lets in
+_AUDIBLE = 0.03  # of the neighbours' power, below which the screen passes lasting noise over
+
+_SURE = 4  # times the neighbours' power: twice the amplitude, beyond any scatter of gains
+_RARE, _COMMON = 0.01, 0.04  # shares of frames with sure noise; at the second, any excess counts
+_PREDICTABLE = 0.1  # the share of a good stack's power that its neighbours cannot predict
+_DECADES = 3  # of further power that is asked for, as the unpredicted share rises by 1
+
+_SOURCE_TRACES = 5  # the least width of a shot's peak, one more than a noisy group's
+_SOURCE_POWER = 3  # its power over that of the panel's median trace
+_TRANSIENT = 4  # times a trace's median power, above which it is the source's and no steady noise
+
+
+class Loudness(NamedTuple):
+    """Each trace's power by frame and its median spectrum, and what continues of each."""
+
+    frames: Array
+    continuing_frames: Array
+    spectra: Array
+    continuing_spectra: Array
+    alive: Array
+    every: int
+
+    def stands_out(self) -> bool:
+        """The cheap screen: whether any frame or any spectrum is surely louder than the rest."""
+        loud = self.spectra > _SURE * _LASTING_POWER * self.continuing_spectra
+        lasting = (self.spectra * loud).sum(axis=1) > _AUDIBLE * self.continuing_spectra.sum(axis=1)
+        return bool(lasting.any() or np.any(self.frames > _SURE * self.continuing_frames + TINY))
+
+
+def _continuing(values: Array, alive: Array, length: int) -> Array:
+    """`continuing`, as if the dead traces were not there."""
+    result = np.zeros_like(values)
+    result[alive] = continuing(values[alive], length)
+    return result
+
+
+def _median(values: Array) -> Array:
+    return np.asarray(np.sort(values)[..., values.shape[-1] // 2])
+
+
+def loudness_of(data: Array, alive: Array, slicing: Slicing) -> Loudness:
+    """Measure `data` at a small part of the cost of slicing it."""
+    every = max(1, slicing.frames // _SURVEYED_FRAMES)
+    frames = triangle(slicing.pooled(np.square(data)), _FRAME_RADIUS)
+    spectra = _median(triangle(power(slicing.split(data, every)), 2, axis=1))
+    levels = [_continuing(part, alive, _EVENT_TRACES) for part in (frames, spectra)]
+    return Loudness(frames, levels[0], spectra, levels[1], alive, every)
+
+
+def consistency(sums: Array) -> float:
+    """How well the turns of one block of `pair_sums` foretell the next block's: from 0 to 1.
+
+    Unlike a coherence, it has no bias from chance. Frequencies count by their amplitude.
+    """
+    weights, powers, real, imaginary = sums
+    real, imaginary = real / (powers + TINY), imaginary / (powers + TINY)
+    amplitudes = np.sqrt(powers / (weights + TINY))
+    amplitudes = np.minimum(amplitudes[1:], amplitudes[:-1])
+    products = real[1:] * real[:-1] + imaginary[1:] * imaginary[:-1]
+    return float(np.sum(products * amplitudes) / (amplitudes.sum() + TINY))
+
+
+def _near_source(loudness: Loudness) -> Array:
+    """The loud frames of a raw shot's near traces, whose power rises too fast to be foretold."""
+    frames, alive = loudness.frames, loudness.alive
+    excess = np.maximum(frames - _TRANSIENT * _median(frames)[:, None], 0)
+    peaks = _continuing(excess.mean(axis=1, keepdims=True), alive, _SOURCE_TRACES)
+    typical = _median(loudness.continuing_frames[alive].mean(axis=1))
+    return np.asarray((peaks > _SOURCE_POWER * typical) & (excess > 0))
+
+
+def noisy_frames(
+    loudness: Loudness, slices: Array, residuals: Array, prediction: Prediction, chain: Chain
+) -> Array:
+    """True in the frames (traces, frames) that hold noise, given the residuals' local power."""
+    alive, (mean, variance) = loudness.alive, prediction
+
+    def pooled(values: Array) -> Array:
+        return triangle(values.sum(axis=1), _FRAME_RADIUS)
+
+    errors, recorded, foretold = pooled(variance), pooled(power(slices)), pooled(power(mean))
+    shared = pooled(slices.real * mean.real + slices.imag * mean.imag)
+    alike = shared > np.sqrt(_SPOT_LIKENESS * recorded) * np.sqrt(foretold)
+    spots = _continuing(loudness.frames * alike, alive, _SPOT_TRACES)
+    bursts = (recorded - 2 * shared + foretold > _BURST_RESIDUAL * errors) & (
+        loudness.frames > _SURE * spots
+    )
+
+    surveyed = ..., slice(None, None, loudness.every)
+    steady = _median(residuals[surveyed])
+    steady *= _median(residuals[surveyed] / variance[surveyed]) > _LASTING_RESIDUAL
+
+    totals = chain.power.sum(axis=(1, 2))[np.arange(len(slices)) // chain.block]
+    unpredicted = _median((errors.sum(axis=1) / totals)[alive])
+    scatter = 10 ** (_DECADES * max(unpredicted - _PREDICTABLE, 0))
+    judged = ~_near_source(loudness) & alive[:, None]
+
+    def louder_by(ratio: float) -> Array:
+        lasting = steady * (loudness.spectra > ratio * _LASTING_POWER * loudness.continuing_spectra)
+        noisy = lasting.sum(axis=1, keepdims=True) > _WORTH_MENDING * errors
+        noisy |= bursts & (loudness.frames > ratio * loudness.continuing_frames)
+        return np.asarray(noisy & judged)
+
+    rate = louder_by(_SURE * scatter)[alive].mean()
+    noisy = louder_by(float(np.interp(rate, [_RARE, _COMMON], [_SURE, 1])) * scatter)
+    return np.asarray((triangle(noisy, 2) > 0) & judged)  # a burst's flanks lie in the next frames

@@ -1,0 +1,128 @@
+"""Erratic noise: bursts, swell, hum and noisy traces, found and mended by their neighbours.
+
+In the slices, d = s + n, where the signal s is the Markov chain of `_prediction` and the noise n is
+zero almost everywhere. With the neighbours' prediction m and its error's power v, the residual
+d - m has the power v where there is no noise, and v + N where there is noise of power N. So
+
+    N = max(<|d - m|^2> - 1.5 v, 0),    s = m + (d - m) v / (v + N),
+
+with <> a mean over adjacent frequencies and frames. The chain and N are estimated in turn, starting
+from the neighbours' median power. A fault or a static also leaves a residual, so the result is used
+only in the frames where `_detection` finds noise. All else stays as it was recorded.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from tsingy._notices import notice
+from tsingy._types import Array
+from tsingy.dsp._baseline import baselines
+from tsingy.dsp._samples import unit_scales
+from tsingy.dsp._smooth import smoothed
+from tsingy.lateral._detection import Loudness, consistency, loudness_of, noisy_frames
+from tsingy.lateral._kernels import TINY
+from tsingy.lateral._levels import usual
+from tsingy.lateral._prediction import Chain, Prediction, learnt_chain, pair_sums, predicted
+from tsingy.lateral._slices import Slicing, dominant_period, power
+
+FEWEST_TRACES = 8  # with fewer, no majority outvotes a group of noisy ones
+_SHORTEST_FRAME = 16  # samples
+_FRAME_PERIODS = 4.5  # long enough to part swell from reflections, and as short as a burst
+_LOCAL = 2, 1.5  # radii of <>, in frequencies and frames: about five independent values
+_CHAIN = 12, 1.5, 1.5  # radii of the chain's estimate; the first, in traces, spans a noisy group
+_SCATTER = np.float32(1.5)  # what chance makes of a mean of five values: 1 + 1 / sqrt(5)
+_ROUNDS = 2  # before the detection; a third gains under 0.3 dB
+# Unrelated traces have a consistency of 0, and replicas of three components up to 0.04.
+_LEAST_CONSISTENCY = 0.07
+_MUCH = 0.25  # of the energy
+
+
+class Erratic(NamedTuple):
+    """The `noise` in a panel, and each sample's weight: the share of the power there that stays."""
+
+    noise: Array
+    weights: Array
+
+
+class _Fit(NamedTuple):
+    """One round's estimates. `trust` is each value's weight in the next estimate of the chain."""
+
+    chain: Chain
+    prediction: Prediction
+    residuals: Array
+    noise: Array
+    trust: Array
+
+
+def erratic_noise(panel: Array, frame: float | None = None) -> Erratic | None:
+    """The erratic noise in a finite `panel` (traces, samples), or None if it holds none.
+
+    `frame` is the slices' length in samples. It follows the data's period unless it is given.
+    """
+    alive, samples = np.ptp(panel, axis=1) > 0, panel.shape[1]
+    if np.count_nonzero(alive) < FEWEST_TRACES or samples < 2 * _SHORTEST_FRAME:
+        return None
+    scale, live = unit_scales(panel.reshape(-1)), panel != 0
+    data = (panel / scale).astype(np.float32, copy=False)
+    if (levels := baselines(data, live)).any():
+        data -= levels * live
+    frame = frame or _FRAME_PERIODS * dominant_period(data)
+    slicing = Slicing(samples, min(max(frame, _SHORTEST_FRAME), samples / 2))
+    loudness = loudness_of(data, alive, slicing)
+    if not loudness.stands_out():
+        return None
+    slices = slicing.split(data)
+    if (noise := _noise_in(slices, alive, loudness)) is None:
+        return None
+    kept = power(slices - noise).sum(axis=1) / (power(slices).sum(axis=1) + TINY)
+    removed = slicing.spread(np.where(noise.any(axis=1), np.maximum(1 - kept, 0), 0))
+    return Erratic(slicing.join(noise) * live * scale, 1 - np.minimum(removed, 1) * live)
+
+
+def _noise_in(slices: Array, alive: Array, loudness: Loudness) -> Array | None:
+    powers = smoothed(power(slices), _LOCAL) + TINY
+    share = np.zeros_like(powers)  # of each power, what the neighbours make credible
+    share[alive] = np.minimum(2 * usual(powers[alive]) / powers[alive], 1)
+    noise, trust = powers * (1 - share), share * share * share
+    sums = pair_sums(slices, trust)
+    if consistency(sums) < _LEAST_CONSISTENCY:
+        return None
+    for number in range(_ROUNDS):
+        fit = _fitted(slices, alive, noise, pair_sums(slices, trust) if number else sums)
+        noise, trust = fit.noise, fit.trust
+    noisy = noisy_frames(loudness, slices, fit.residuals, fit.prediction, fit.chain)[:, None]
+    if not noisy.any():
+        return None
+    fit = _fitted(
+        slices,
+        alive,
+        noise * noisy,
+        pair_sums(slices, np.maximum(trust, ~noisy) * alive[:, None, None]),
+    )
+    mean, variance = fit.prediction
+    return np.asarray((slices - mean) * (noisy * fit.noise / (fit.noise + variance)))
+
+
+def _fitted(slices: Array, alive: Array, noise: Array, sums: Array) -> _Fit:
+    """The chain from `sums`, the prediction under this `noise`, and the noise that it reveals."""
+    noise[~alive] = np.inf
+    chain = learnt_chain(sums, _CHAIN)
+    prediction = predicted(slices, noise, chain)
+    residuals = smoothed(power(slices - prediction.mean), _LOCAL) + TINY
+    credible = np.minimum(_SCATTER * prediction.variance, residuals)
+    trust = np.square(credible / residuals)
+    trust[~alive] = 0
+    return _Fit(chain, prediction, residuals, residuals - credible, trust)
+
+
+def notice_change(before: Array, change: Array | None) -> None:
+    """Count a block's energy, and that of its `change`, toward one line if much has changed."""
+    energies = (0 if x is None else np.einsum("ij,ij", x, x, dtype=float) for x in (before, change))
+    notice(_much_changed, energy=float(next(energies)), change=float(next(energies)))
+
+
+def _much_changed(energy: float, change: float) -> str | None:
+    if change <= _MUCH * energy:
+        return None
+    return f"took {min(change / energy, 1):.0%} of the energy for erratic noise; look at what went"

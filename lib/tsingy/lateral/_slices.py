@@ -1,0 +1,73 @@
+"""Complex frequency slices: short spectra of half-overlapping frames, which add up to the trace."""
+
+import numpy as np
+
+from tsingy._types import Array
+from tsingy.dsp._fourier import fast_length
+
+_TRACES_SURVEYED = 48
+
+
+def dominant_period(panel: Array) -> float:
+    """The period, in samples, of a typical live trace. Noisy traces do not move it.
+
+    The differences of a tone of w radians a sample have 2 - 2 cos(w) times its power.
+    """
+    some = panel[:: -(-len(panel) // _TRACES_SURVEYED)]
+    powers = some.var(axis=1)
+    if not powers.any():
+        return 4.0
+    ratios = np.square(np.diff(some[powers > 0])).mean(axis=1) / powers[powers > 0]
+    return float(
+        2 * np.pi / np.arccos(np.clip(1 - np.sort(ratios)[ratios.size // 2] / 2, -1, 0.9999))
+    )
+
+
+class Slicing:
+    """How traces of `samples` samples are cut into frames of about `length`, under a sine window.
+
+    Slices have the shape (traces, frequencies, frames), in single precision. Frame k is centred
+    half a sample before ``k * hop``. White noise has the same power in a slice as in the frame's
+    windowed samples, which is half its own.
+    """
+
+    def __init__(self, samples: int, length: float) -> None:
+        self.samples, self.length = samples, fast_length(round(length))
+        self.hop = self.length // 2
+        self.frames = -(-samples // self.hop) + 1
+        self.omega = np.linspace(0, np.pi, self.hop + 1)  # radians a sample
+        self._window = np.sin(np.pi * (np.arange(self.length) + 0.5) / self.length).astype("f4")
+
+    def _padded(self, panel: Array) -> Array:
+        padded = np.zeros((len(panel), (self.frames + 1) * self.hop), np.float32)
+        padded[:, self.hop : self.hop + self.samples] = panel
+        return padded
+
+    def split(self, panel: Array, every: int = 1) -> Array:
+        """The slices of `panel`, at `every` so many frames."""
+        views = np.lib.stride_tricks.sliding_window_view(self._padded(panel), self.length, axis=1)
+        spectra = np.fft.rfft(views[:, :: every * self.hop] * self._window, norm="ortho")
+        return np.ascontiguousarray(spectra.swapaxes(1, 2))
+
+    def join(self, slices: Array) -> Array:
+        """The traces whose slices are nearest to these."""
+        frames = np.fft.irfft(slices.swapaxes(1, 2), norm="ortho") * self._window
+        halves = frames[:, :-1, self.hop :] + frames[:, 1:, : self.hop]
+        return np.asarray(halves.reshape(len(slices), -1)[:, : self.samples])
+
+    def pooled(self, values: Array) -> Array:
+        """The mean of `values` (traces, samples) under each frame's squared window."""
+        halves = self._padded(values).reshape(len(values), -1, self.hop)
+        rising, falling = np.split(self._window**2 / np.float32(self.hop), 2)
+        return np.asarray(halves[:, :-1] @ rising + halves[:, 1:] @ falling)
+
+    def spread(self, values: Array) -> Array:
+        """`values` (traces, frames) at every sample, faded as the frames are."""
+        rising, falling = np.split(self._window**2, 2)
+        halves = values[:, :-1, None] * falling + values[:, 1:, None] * rising
+        return np.asarray(halves.reshape(len(values), -1)[:, : self.samples])
+
+
+def power(slices: Array) -> Array:
+    """The squared envelopes."""
+    return np.asarray(np.square(slices.real) + np.square(slices.imag))
