@@ -59,7 +59,7 @@ def dimensions(*files):
                 for name, r in results.items()
                 if name.startswith(f"{classifier}/lda")
             )
-            if points:
+            if len(points) > 1:
                 dims, accuracy, seconds = np.transpose(points)
                 left.plot(dims, accuracy, "o-", label=title)
                 right.plot(dims, seconds, "o-")

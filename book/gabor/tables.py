@@ -92,7 +92,7 @@ def table_3(file):
 
 
 def gains(*files):
-    """What each step adds to the accuracy at threshold 3, averaged over the classifiers."""
+    """What each step adds at threshold 3, averaged over the classifiers that tried it."""
     results, rows = load(*files), []
     paper = np.mean(TABLE_2["gabor"][2]) - np.mean([row[3] for row in TABLE_3["amplitude"]])
     for claim, before, after, theirs in [
@@ -110,15 +110,13 @@ def gains(*files):
         ]
         gain = np.mean([b["accuracy"][-1][2] - a["accuracy"][-1][2] for a, b in pairs if a and b])
         rows.append((f"{claim}, in points", f"{theirs:+.1f}" if theirs else "", f"{gain:+.1f}"))
-    return rows + [
-        (
-            f"{CLASSIFIERS[name.split('/')[0]]} with {name.split('/')[1]}: RMSE, accuracy",
-            "",
-            _brief(r),
-        )
-        for name, r in results.items()
-        if "steered" in name
-    ]
+    for name, result in results.items():
+        classifier, variant = name.split("/")
+        if variant.startswith("steered"):
+            stage = STAGES[variant.partition(" ")[2] or "gabor"]
+            claim = f"Our method, {CLASSIFIERS[classifier]}, {stage}: RMSE, accuracy"
+            rows.append((claim, "", _brief(result)))
+    return rows
 
 
 def by_horizon(found, truth, *, dt):

@@ -19,7 +19,9 @@ def test_each_learns_repeatably_and_survives_its_file(name, extra):
     needs(_classifiers.BY_NAME[name].module, extra)
     first, second = (trained(classifier=name, lda=True, examples=500).to_bytes() for _ in "12")
     assert first == second
-    assert accuracy(picking.Model.from_bytes(trained(classifier=name).to_bytes())) > 0.88
+    seeds = range(3 if name == "rf" else 1)  # so small a forest varies by 4 points with its seed
+    files = [trained(classifier=name, seed=seed).to_bytes() for seed in seeds]
+    assert np.median([accuracy(picking.Model.from_bytes(file)) for file in files]) > 0.88
 
 
 @pytest.mark.parametrize(("name", "extra"), NEEDS)
