@@ -78,8 +78,12 @@ def main(
     kind: Annotated[str, Help("of slices", choices=("real", "complex", "envelope"))] = "real",
     mute: Annotated[bool, Help("keep the slices zero in mutes; n shows their tails")] = True,
     method: Annotated[
-        str, Help("ours, or the published one", choices=("envelope", "paper"))
-    ] = "envelope",
+        str,
+        Help(
+            "slopes predicts along local slopes, envelope judges amplitudes, paper is as published",
+            choices=("slopes", "envelope", "paper"),
+        ),
+    ] = "slopes",
     mask: Annotated[
         str | None, Help("zero at missing samples; one value a sample or a trace", file="input")
     ] = None,
@@ -114,8 +118,9 @@ def main(
     on axis 2. The default width is 5 Hz, or more on records under 2 s, within 1/100 to 1/25 of
     Nyquist. inv=y sums the slices. The other modes return the input's shape.
 
-    mode=denoise is for NMO-corrected gathers. In each slice and at each time it fits amplitude
-    against offset by local lines, and corrects the worst sample until the errors are small.
+    mode=denoise mends bursts, swell, hum and noisy traces, on sections and on gathers before or
+    after NMO, by predicting each slice from the neighbouring traces along the local slope. Its
+    method=envelope, which threshold= or radius= also selects, fits lines across flat gathers.
     mode=separate splits off anomalously high amplitudes, such as ground roll. Both choose their
     width from each gather's spectrum.
 
@@ -148,6 +153,8 @@ def main(
         return _forward(job, data, method="paper" if method == "paper" else "padded", **options)
     if mode == "denoise":
         options["offsets"] = job.offsets(offset, data)
+    if mode != "denoise" and method == "slopes":
+        method = "envelope"
     output, removed = job.output(data), noise and job.output(data, noise)
     function, by = getattr(borga, mode), "traces" if mode == "whiten" else "gathers"
     return job.map(function, data, output, by=by, residual=removed, method=method, **options)

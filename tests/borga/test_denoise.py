@@ -3,7 +3,7 @@ import pytest
 
 from tsingy import TsingyError
 from tsingy.borga import _denoise_kernels, denoise
-from tsingy.synthetic._shots import band_noise, decibels, flat_gather
+from tsingy.synthetic._shots import band_noise, decibels, flat_gather, reflection_shot
 
 OFFSETS = 50 + 50.0 * np.arange(48)
 SCATTERED = [3, 11, 12, 20, 29, 38, 44]
@@ -52,6 +52,22 @@ def test_offsets_in_any_order_are_honoured():
 def test_the_unit_does_not_matter(unit):
     noisy = gathers(events=60)[1]
     assert decibels(denoise(noisy * unit, dt=0.004) / unit, denoise(noisy, dt=0.004)) > 80
+
+
+def test_the_line_fit_answers_to_its_name_and_to_its_parameters():
+    clean, noisy = gathers(residual=0.06)
+    fitted = denoise(noisy, dt=0.004, method="envelope")
+    assert decibels(fitted, clean) > decibels(noisy, clean) + 15
+    np.testing.assert_array_equal(denoise(noisy, dt=0.004, threshold=3), fitted)
+    assert not np.array_equal(denoise(noisy, dt=0.004), fitted)
+
+
+@pytest.mark.parametrize("fwidth", [None, 5])
+def test_events_need_not_be_flat(fwidth):
+    clean = reflection_shot(np.random.default_rng(0), OFFSETS / 2, 400, 0.004)
+    rng = np.random.default_rng(1)
+    noisy = clean + band_noise(rng, clean, 0.004, SCATTERED, rng.uniform(8, 50, len(SCATTERED)))
+    assert decibels(denoise(noisy, dt=0.004, fwidth=fwidth), clean) > 20
 
 
 def test_the_published_method():

@@ -1,8 +1,9 @@
-"""Noise attenuation on flat gathers: slice amplitudes that miss their trend in offset go.
+"""Noise attenuation: slice amplitudes that the neighbouring traces do not predict go.
 
-In a short frame of a complex slice, reflections are locally linear in offset, a + b x, and noise is
-an outlier from that line. Each trace is predicted from its trusted neighbours; one whose error is
-`threshold` times the median error nearby is replaced by its prediction.
+``method="slopes"`` predicts along the local slopes (`tsingy.lateral`). ``method="envelope"`` is for
+flat gathers: in a short frame of a complex slice, reflections are locally linear in offset, a + b x,
+and noise is an outlier from that line. Each trace is predicted from its trusted neighbours; one
+whose error is `threshold` times the median error nearby is replaced by its prediction.
 """
 
 from typing import TYPE_CHECKING
@@ -13,17 +14,21 @@ from tsingy._errors import TsingyError
 from tsingy._types import Array
 from tsingy.borga import _denoise_kernels as kernels
 from tsingy.borga import _paper
-from tsingy.borga._bank import METHODS, Bank
+from tsingy.borga._bank import Bank
 from tsingy.borga._baseband import Baseband, power
 from tsingy.borga._gathers import bank_for, quantile_of_live, split, tiling
 from tsingy.dsp._checks import check_choice, check_positive
 from tsingy.dsp._method import method
 from tsingy.dsp._samples import as_array, recorded
 from tsingy.dsp._smooth import triangle
+from tsingy.lateral._erratic import FEWEST_TRACES, erratic_noise
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike
 
+_RADIUS = 4  # traces on each side of a fitted line
+_FRAME_WIDTH = 0.7  # the 1/e half-width in Hz of a sine window's spectrum, times its seconds
+_FLAT = 1e-3  # of the power; where lines miss less, they carry AVO best to edges and mutes
 _HOP = 4  # points of a slice between frames, or about 0.8 / fwidth seconds
 _CARRY = 4  # frames over which proof of noise on a trace holds
 _SLACK = 0.03  # an error this small beside the fit is left alone, however quiet the others are
@@ -36,18 +41,18 @@ def denoise(
     *,
     dt: float,
     offsets: "ArrayLike | None" = None,
-    method: str = "envelope",
+    method: str = "slopes",
     fwidth: float | None = None,
     finc: float | None = None,
     threshold: float | None = None,
-    radius: int = 4,
+    radius: int = _RADIUS,
     mask: "ArrayLike | None" = None,
     nthreads: int = 1,
 ) -> Array:
-    """Attenuate band-limited noise on some traces of NMO-corrected gathers.
+    """Attenuate bursts, swell, hum and other noise on some traces of gathers or sections.
 
-    In each slice and at each time, amplitude is fitted against offset by local linear least
-    squares, and the worst sample is corrected, until the errors are small.
+    In each frequency slice, every trace is predicted from its neighbours, and gives way to that
+    prediction as far as it is noisy.
 
     Parameters
     ----------
@@ -59,8 +64,11 @@ def denoise(
         One value for each trace of a gather, or of all gathers, in any order and unit. The default
         is even spacing. ``offset`` is another name for it.
     method
-        ``"envelope"`` judges errors on complex slices over a few cycles, and changes only traces
-        that are surely noisy. ``"paper"`` judges single samples of real slices, as published.
+        ``"slopes"`` predicts along local slopes. The others need flat events, and fit amplitude
+        against offset by local lines: ``"envelope"`` on complex slices over a few cycles, and
+        ``"paper"`` on single samples of real slices, as published. ``"envelope"`` stands in for
+        ``"slopes"`` if `threshold` or `radius` is set, and on gathers that are exactly flat or
+        have under 8 live traces.
     fwidth, finc
         The windows' 1/e half-width and spacing, in Hz. The default follows each gather's spectrum.
     threshold
@@ -78,7 +86,7 @@ def denoise(
     array
         Of the input's shape, in single precision if the input is.
     """
-    check_choice("method", method, METHODS)
+    check_choice("method", method, ("slopes", "envelope", "paper"))
     check_positive(dt=dt, threshold=threshold)
     Bank.of(dt, fwidth, finc, 0.02 / dt)  # bad sizes are refused even if every gather is dead
     if not (radius >= 2 and radius % 1 == 0):
@@ -86,11 +94,23 @@ def denoise(
     misfits, usual = (_paper.misfits, 0.25) if method == "paper" else (_by_frames, 3.0)
 
     def find(traces: Array, live: Array, places: Array) -> Array:
+        fits_lines = method != "slopes" or threshold is not None or radius != _RADIUS
+        if not fits_lines and np.count_nonzero(live.any(axis=1)) >= FEWEST_TRACES:
+            width = fwidth or finc
+            found = erratic_noise(traces, width and _FRAME_WIDTH / (width * dt))
+            if found is None or not _is_flat(traces - found.noise):
+                return np.zeros_like(traces) if found is None else found.noise
         bank, reach = bank_for(traces, dt, fwidth, finc, 7), min(int(radius), len(traces))
         return misfits(traces, live, places, bank, reach, threshold or usual)
 
     places = None if offsets is None else as_array(offsets).astype(float)
     return split(recorded(gathers, mask), places, find, nthreads)[0]
+
+
+def _is_flat(traces: Array) -> bool:
+    """Whether a typical trace lies on the line through its neighbours."""
+    misses = np.square(np.diff(traces, 2, axis=0) / 2).sum(axis=1)
+    return bool(np.mean(misses < _FLAT * np.square(traces[1:-1]).sum(axis=1)) > 0.5)
 
 
 def _filled(traces: Array, live: Array) -> Array:

@@ -114,9 +114,8 @@ def noisy_frames(
     shared = pooled(slices.real * mean.real + slices.imag * mean.imag)
     alike = shared > np.sqrt(_SPOT_LIKENESS * recorded) * np.sqrt(foretold)
     spots = _continuing(loudness.frames * alike, alive, _SPOT_TRACES)
-    bursts = (recorded - 2 * shared + foretold > _BURST_RESIDUAL * errors) & (
-        loudness.frames > _SURE * spots
-    )
+    misfits = recorded - 2 * shared + foretold
+    bursts = (misfits > _BURST_RESIDUAL * errors) & (loudness.frames > _SURE * spots)
 
     surveyed = ..., slice(None, None, loudness.every)
     steady = _median(residuals[surveyed])
@@ -125,7 +124,9 @@ def noisy_frames(
     totals = chain.power.sum(axis=(1, 2))[np.arange(len(slices)) // chain.block]
     unpredicted = _median((errors.sum(axis=1) / totals)[alive])
     scatter = 10 ** (_DECADES * max(unpredicted - _PREDICTABLE, 0))
-    judged = ~_near_source(loudness) & alive[:, None]
+    # Near the source, only a misfit that steady noise explains is taken for noise.
+    transient = misfits > _TRANSIENT * steady.sum(axis=1, keepdims=True)
+    judged = alive[:, None] & ~(_near_source(loudness) & transient)
 
     def louder_by(ratio: float) -> Array:
         lasting = steady * (loudness.spectra > ratio * _LASTING_POWER * loudness.continuing_spectra)

@@ -15,7 +15,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tsingy._notices import notice
 from tsingy._types import Array
 from tsingy.dsp._baseline import baselines
 from tsingy.dsp._samples import unit_scales
@@ -35,7 +34,6 @@ _SCATTER = np.float32(1.5)  # what chance makes of a mean of five values: 1 + 1 
 _ROUNDS = 2  # before the detection; a third gains under 0.3 dB
 # Unrelated traces have a consistency of 0, and replicas of three components up to 0.04.
 _LEAST_CONSISTENCY = 0.07
-_MUCH = 0.25  # of the energy
 
 
 class Erratic(NamedTuple):
@@ -114,15 +112,3 @@ def _fitted(slices: Array, alive: Array, noise: Array, sums: Array) -> _Fit:
     trust = np.square(credible / residuals)
     trust[~alive] = 0
     return _Fit(chain, prediction, residuals, residuals - credible, trust)
-
-
-def notice_change(before: Array, change: Array | None) -> None:
-    """Count a block's energy, and that of its `change`, toward one line if much has changed."""
-    energies = (0 if x is None else np.einsum("ij,ij", x, x, dtype=float) for x in (before, change))
-    notice(_much_changed, energy=float(next(energies)), change=float(next(energies)))
-
-
-def _much_changed(energy: float, change: float) -> str | None:
-    if change <= _MUCH * energy:
-        return None
-    return f"took {min(change / energy, 1):.0%} of the energy for erratic noise; look at what went"

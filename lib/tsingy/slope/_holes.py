@@ -10,6 +10,7 @@ from tsingy.dsp._mutes import mutes
 from tsingy.dsp._samples import bridged, unit_scales
 from tsingy.dsp._smooth import triangle
 from tsingy.dsp._steer import VALUE, WEIGHT, predictions
+from tsingy.lateral._erratic import erratic_noise
 from tsingy.slope._paper import divide
 from tsingy.slope._riesz import Radii, components, responses, time_spectra
 
@@ -20,7 +21,7 @@ _EDGE_SAMPLES = 5  # half a period at 25 Hz and 4 ms: how far the Riesz pair see
 
 
 def prepared(samples: Array, *, plain: bool = False) -> tuple[Array, Array]:
-    """A volume with its gaps bridged and a peak near 1, and 1 wherever it was really recorded."""
+    """A volume of peak near 1, rid of gaps and erratic noise, and 1 wherever it was recorded."""
     traces = samples.reshape(-1, samples.shape[2])
     live = ~(mutes(traces, spikes=True) | np.isnan(traces))
     traces = bridged(traces)
@@ -28,7 +29,11 @@ def prepared(samples: Array, *, plain: bool = False) -> tuple[Array, Array]:
     # A recorder's offset would end in a step on every trace, which looks like a flat event.
     if not plain and (levels := baselines(volume, live)).any():
         volume -= levels * (volume != 0)
-    return volume.reshape(samples.shape), live.astype(np.float32).reshape(samples.shape)
+    volume = volume.reshape(samples.shape)
+    for panel in () if plain else volume:
+        if erratic := erratic_noise(panel):
+            panel -= erratic.noise
+    return volume, live.astype(np.float32).reshape(samples.shape)
 
 
 def tapered(live: Array, radius: float) -> Array:
