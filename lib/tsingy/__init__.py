@@ -24,7 +24,7 @@ _HOMES = {
     "read_keys": "io._arrays",
     "write": "io._arrays",
 }
-_METHODS = ("borga", "denoise", "gabor", "hilbert", "phase", "picking", "slope")
+_METHODS = ("borga", "denoise", "gabor", "hilbert", "horizon", "phase", "picking", "slope")
 
 
 def __getattr__(name: str) -> Any:

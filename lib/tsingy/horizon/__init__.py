@@ -1,0 +1,3 @@
+"""Horizons from a few seeds, relative geologic time, and data read along them."""
+
+__all__: list[str] = []
