@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from tsingy._types import Array
+from tsingy._units import in_working_unit, unit_of
 
 
 @dataclass(frozen=True)
@@ -21,3 +22,13 @@ class Axis:
     def values(self) -> Array:
         """The coordinate of every sample."""
         return self.o + self.d * np.arange(self.n)
+
+    @property
+    def dt(self) -> float:
+        """The step as the methods' ``dt``: in seconds, or as it is on an axis that is not time."""
+        return in_working_unit(self.d, unit_of(self.unit, self.label))
+
+    @property
+    def t0(self) -> float:
+        """The origin as the methods' ``t0``, in the unit of `dt`."""
+        return in_working_unit(self.o, unit_of(self.unit, self.label))

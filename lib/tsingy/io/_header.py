@@ -7,13 +7,14 @@ import math
 import os
 import re
 import time
+import warnings
 from collections.abc import Mapping, Sequence
 
 import numpy as np
 
 from tsingy import __version__
 from tsingy._errors import TsingyError
-from tsingy.dsp._labelled import SECONDS
+from tsingy._units import Unit, doubt, is_half_offset, reciprocal, unit_of, working_unit
 from tsingy.io._axis import Axis
 
 SEPARATOR = b"\x0c\x0c\x04"
@@ -30,7 +31,6 @@ _TRUTH |= {"n": False, "no": False, "0": False, "false": False}
 _NOT_OFFSET = re.compile(
     r"time|freq|angle|velocity|trace|channel|shot|record|cdp|cmp|midpoint|(in|cross|x|i)-?line"
 )
-_NOT_LENGTH = ("s", "ms", "sec", "hz", "deg", "degree", "degrees", "rad")
 # Bytes that are not UTF-8 are Windows' Western code page, which contains Latin-1's letters.
 _AS_WESTERN = {
     0xDC00 + byte: bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in range(128, 256)
@@ -116,6 +116,7 @@ class Header:
         self.text = text
         self.name = name
         self._keys = dict(pairs(text))
+        self._doubted = False
 
     def get(self, key: str) -> str:
         """The last value of `key`; an absent key reads as empty."""
@@ -178,15 +179,40 @@ class Header:
             )
         return tuple(axes)
 
+    def unit(self, number: int | None = None) -> Unit:
+        """The unit of axis `number`, or of the samples, in any usual spelling or in the label.
+
+        It has a ``symbol``, a ``domain`` such as "time" or "length", and a ``size`` in s or m.
+        """
+        return unit_of(self.get(f"unit{number or ''}"), self.get(f"label{number or ''}"))
+
     def time_axis(self, *, required: bool) -> Axis:
-        """Axis 1 in seconds. `required` refuses a header that gives no sampling interval."""
-        axis = self.axis(1)
+        """Axis 1 in seconds; or in its own unit, if it is depth or otherwise not time.
+
+        `required` says that the result depends on the sampling interval. A header that gives none
+        is then refused, and a guess at its unit is named in a warning.
+        """
+        axis, unit = self.axis(1), self.unit(1)
         if required and not self.get("d1"):
             raise TsingyError(f"{self.name} has no d1=; add the sampling interval to its header")
         if axis.d <= 0:
             raise TsingyError(f"d1={self.get('d1')} in {self.name}; the interval must be positive")
-        seconds = SECONDS.get(axis.unit.lower(), 1.0)
-        return Axis(axis.n, axis.o * seconds, axis.d * seconds, axis.label, "s")
+        if required and not self._doubted and (guess := doubt(axis.d, unit)):
+            self._doubted = True
+            line = f"axis 1 of {self.name}: {guess}; set unit1= to s, ms, ns, m, ft or the like"
+            warnings.warn(line, stacklevel=2)
+        return Axis(axis.n, axis.t0, axis.dt, axis.label, working_unit(unit).symbol)
+
+    def frequency_unit(self) -> str:
+        """The unit of frequencies that come from `time_axis`: Hz, or such as 1/m."""
+        return reciprocal(working_unit(self.unit(1))).symbol
+
+    def half_offsets(self) -> bool | None:
+        """Whether offsets are half offsets, by ``half=`` or a label; None if nothing says."""
+        if self.get("half"):
+            return self.flag("half", True)
+        said = (is_half_offset(self.get(key)) for key in ("label2", "label", "label1", "label3"))
+        return next((half for half in said if half is not None), None)
 
     def offset_axis(self) -> Axis:
         """Axis 2, unless the header shows that it cannot be offset."""
@@ -196,7 +222,7 @@ class Header:
             cause = "it has one trace"
         elif not axis.d or not self.get("d2"):
             cause = "it has no step, d2="
-        elif named or axis.unit.lower() in _NOT_LENGTH:
+        elif named or self.unit(2).domain in ("time", "frequency", "angle"):
             cause = f'it has label2="{axis.label}" unit2="{axis.unit}"'
         else:
             return axis

@@ -21,6 +21,7 @@ from tsingy.io._writer import Writer
 from tsingy.program._blocks import blocks, unit_of
 from tsingy.program._loop import Block
 from tsingy.program._mapping import DATA, RESIDUAL, Key, call, in_blocks, in_tiles
+from tsingy.program._slopes import Slopes, Stacked, grid_of, restacking, unstacked
 from tsingy.program._sources import Offsets, Source, matching
 from tsingy.program._workers import Workers
 
@@ -91,6 +92,35 @@ class Job:
     def offsets(self, path: str | None, data: Reader) -> Source | None:
         """As `side`, for ``offset=``: one value a trace, from those of one gather or of all."""
         return Offsets(self.input(path), data) if path else None
+
+    def slopes(self, path: str | None, data: Reader, dim: int = 2) -> Source | None:
+        """As `side`, for ``dip=``: slopes centred on the traces, whichever grid the file is on.
+
+        With ``dim=3`` the file has the slopes along axes 2 and 3 on its axis 4, and a block has
+        them on an axis before the lines. With ``dim=2``, the first of such a pair is taken.
+        """
+        if not path:
+            return None
+        reader = self.input(path)
+        paired = reader.size == 2 * data.size and reader.header.axis(4).n == 2
+        if paired:
+            reader.axes = (*reader.axes[:3], *reader.axes[4:])
+        elif dim == 3 or reader.header.get("along") == "3":
+            wanted = "both slopes on axis 4, as from dim=3" if dim == 3 else "those along axis 2"
+            raise TsingyError(f"dip={path} does not hold the slopes needed; give {wanted}")
+        matching("dip", reader, data, per_trace=False)
+        if not (grid := grid_of(reader.header)):
+            grid = "trace"
+            self.warn(
+                f"dip={path} does not say where its slopes lie, so they are taken as centred on "
+                "the traces; add grid=trace to its header, or grid=between if they are as sfdip's"
+            )
+        first = Slopes(reader, data, 2, paired=paired, grid=grid)
+        if dim == 2:
+            return first
+        if file_id(path) is None:
+            raise TsingyError(f"dip={path} is a pipe, which dim=3 cannot read twice; give a file")
+        return Stacked([first, Slopes(self.input(path), data, 3, paired=True, grid=grid)])
 
     def output(
         self,
@@ -191,10 +221,12 @@ class Job:
         )
         wanted = [*wanted, (RESIDUAL, residual)]
         outputs = {key: writer for key, writer in wanted if isinstance(writer, Writer)}
-        inputs = {DATA: Source(data)} | {k: v for k, v in options.items() if isinstance(v, Source)}
-        fixed = {key: value for key, value in options.items() if key not in inputs}
+        sides = {key: value for key, value in options.items() if isinstance(value, Source)}
+        fixed = {key: value for key, value in options.items() if key not in sides}
+        inputs = {DATA: Source(data)} | unstacked(sides)
         dtypes = {key: writer.dtype for key, writer in outputs.items()}
-        work, unit = partial(call, partial(function, **fixed), dtypes), unit_of(data.axes, by)
+        work = partial(call, restacking(partial(function, **fixed), sides), dtypes)
+        unit = unit_of(data.axes, by)
         tiler, volume = tiling_of(function), (1, *unit)[-3:]
         cuts = by not in ("traces", "neighbours")
         tiles = tiler(volume, **fixed).tiles(volume) if tiler and cuts else []
