@@ -8,34 +8,12 @@ import numpy as np
 from tsingy._errors import TsingyError
 from tsingy._types import Array
 from tsingy.io._axis import Axis
-from tsingy.io._header import Header, describe
+from tsingy.io._header import describe
 from tsingy.io._pick_columns import Table, read_table
+from tsingy.io._pick_survey import Grid, nearest_traces
 from tsingy.io._reader import Reader
 
 _NULLS = (-999.25, -999.0, -999.99, -9999.0, -9999.25, -9999.99, -99999.0, -999999.0, -9999999.0)
-_LENGTHS = ("m", "km", "ft", "kft")
-
-
-@dataclass(frozen=True)
-class Grid:
-    """Where a survey's samples lie. `time` is axis 1 as it is, and `seconds` in seconds."""
-
-    time: Axis
-    seconds: Axis
-    trace: Axis
-    section: Axis
-
-    @classmethod
-    def of(cls, header: Header) -> "Grid":
-        """The grid of sections on axes 1 and 2. Those on several axes are counted from 0."""
-        slow = [axis for axis in header.axes()[2:] if axis.n > 1] or [header.axis(3)]
-        section = slow[0] if len(slow) == 1 else Axis(math.prod(axis.n for axis in slow))
-        return cls(header.axis(1), header.time_axis(required=False), header.axis(2), section)
-
-    @property
-    def in_depth(self) -> bool:
-        """Whether axis 1 is a length."""
-        return self.time.unit.lower() in _LENGTHS
 
 
 @dataclass(frozen=True)
@@ -46,6 +24,7 @@ class Dialect:
     tunit: str = "auto"
     null: float | None = None
     skip: bool = False
+    tfile: str | None = None
 
 
 def _without_nulls(times: Array, null: float | None) -> Array:
@@ -69,55 +48,88 @@ def _samples(times: Array, axis: Axis, where: str, lines: Array | None = None) -
     return np.asarray(samples.clip(0, axis.n - 1))
 
 
-def in_unit(grid: Grid, unit: str) -> Axis:
-    """Axis 1 as a file with times in `unit` sees it."""
-    if grid.in_depth or not unit:
-        return grid.time
-    factor = (1000 if unit.endswith("ms") else 1) * (-1 if unit.startswith("-") else 1)
-    axis = grid.seconds
-    return Axis(axis.n, axis.o * factor, axis.d * factor, unit=unit.lstrip("-"))
+def _file_axis(times: Array, stated: str, grid: Grid) -> Axis:
+    """Axis 1 in the `stated` unit, or the one in which the typical pick lies on it.
 
-
-def _guess_unit(times: Array, grid: Grid) -> str:
-    """Milliseconds only if the typical pick is too late for seconds, and well inside as ms."""
+    That is milliseconds only if the pick is too late for seconds, and well inside as ms. Picks that
+    are negative on an axis that is not are elevations, as Petrel's are.
+    """
     typical = float(np.median(times)) if times.size else 0.0
-    last = grid.seconds.values[-1]
-    return "ms" if typical > max(last, 0) and typical / 1000 > 0.02 * last else "s"
+    sign, last = "-" if typical < 0 <= grid.time.o else "", grid.seconds.values[-1]
+    if not stated and not grid.in_depth and grid.unit.symbol in ("", "s", "ms"):
+        typical = abs(typical) if sign else typical
+        stated = "ms" if typical > max(last, 0) and typical / 1000 > 0.02 * last else "s"
+    return grid.in_unit(sign + stated)
 
 
-def _indices(table: Table, role: str, axis: Axis, skip: bool) -> Array:
-    """The index on `axis` of every row, or -1."""
-    values = table.places.get(role)
-    if values is None:
-        if axis.n > 1:
-            raise TsingyError(f"{table.name} has no {role} column, but the data have {axis.n}")
-        return np.zeros(table.lines.size, int)
-    exact = (values - axis.o) / (axis.d or 1)
+def _indices(values: Array, axis: Axis) -> Array:
+    """The index on `axis` of every value, or -1."""
+    exact = (values.clip(-1e15, 1e15) - axis.o) / (axis.d or 1)
     index = np.rint(exact)
     known = (np.abs(exact - index) < 0.05) & (index >= 0) & (index < axis.n)
-    if not (skip or known.all()):
-        first = int(known.argmin())
-        raise TsingyError(
-            f"line {table.lines[first]} of {table.name} names {role} {values[first]:g}, but the "
-            f"data's run from {axis.o:g} to {axis.values[-1]:g} in steps of {axis.d:g}; "
-            "correct it or the header, or give skip=y"
-        )
     return np.where(known, index, -1).astype(int)
 
 
+def _by_numbers(table: Table, grid: Grid, skip: bool) -> Array:
+    """Every pick's trace, counted through the survey, or -1."""
+    found = []
+    for role, axis in [("section", grid.section), ("trace", grid.trace)]:
+        if role not in table.places and axis.n > 1:
+            raise TsingyError(f"{table.name} has no {role} column, but the data have {axis.n}")
+        values = table.places.get(role, np.full(table.lines.size, axis.o))
+        found.append(_indices(values, axis))
+        for first in np.flatnonzero(found[-1] < 0)[: not skip]:
+            raise TsingyError(
+                f"line {table.lines[first]} of {table.name} names {role} {values[first]:g}, but "
+                f"the data's run from {axis.o:g} to {axis.values[-1]:g} in steps of {axis.d:g}; "
+                "correct it or the header, or give skip=y"
+            )
+    return np.where(np.minimum(*found) < 0, -1, found[0] * grid.trace.n + found[1])
+
+
+def _by_map(table: Table, grid: Grid, dialect: Dialect) -> Array:
+    """As `_by_numbers`, from X and Y. Of a horizon's picks in one bin, the nearest is kept."""
+    if not dialect.tfile:
+        raise TsingyError(
+            f"{table.name} places its picks by X and Y; give the data's trace headers with tfile="
+        )
+    points = np.column_stack([table.places["x"], table.places["y"]])
+    traces, distances = nearest_traces(np.nan_to_num(points), dialect.tfile, grid)
+    for first in np.flatnonzero(traces < 0)[: not dialect.skip]:
+        raise TsingyError(
+            f"line {table.lines[first]} of {table.name} has X={points[first, 0]:.10g} "
+            f"Y={points[first, 1]:.10g}, which is {distances[first]:.4g} from the nearest trace in "
+            f"tfile={dialect.tfile}; check the coordinate system, or give skip=y"
+        )
+    order = np.lexsort([distances, traces, table.horizons])
+    again = (np.diff(traces[order]) == 0) & (np.diff(table.horizons[order]) == 0)
+    nearest = order[np.maximum.accumulate(np.where(again, 0, np.arange(1, order.size)))]
+    rivals = order[1:]  # one at the very same point stays, so that a contradiction is named
+    traces[rivals[np.any(points[rivals] != points[nearest], axis=1)]] = -1
+    return traces
+
+
+def _traces(table: Table, grid: Grid, dialect: Dialect) -> Array:
+    """Line numbers place the picks; X and Y do if there are none, or none that the data have."""
+    numbered = "trace" in table.places and ("section" in table.places or grid.section.n == 1)
+    if {"x", "y"} <= table.places.keys() and not (
+        numbered and (not dialect.tfile or np.any(_by_numbers(table, grid, skip=True) >= 0))
+    ):
+        return _by_map(table, grid, dialect)
+    return _by_numbers(table, grid, dialect.skip)
+
+
 def from_text(path: str, raw: bytes, grid: Grid, dialect: Dialect) -> tuple[Array, list[str]]:
-    table = read_table(raw, path, dialect.columns, grid.section.label, grid.trace.label)
-    times = _without_nulls(table.times, dialect.null)
-    table = table.only(~np.isnan(times))
-    sections = _indices(table, "section", grid.section, dialect.skip)
-    traces = _indices(table, "trace", grid.trace, dialect.skip)
-    inside = (sections >= 0) & (traces >= 0)
-    table = table.only(inside)
-    unit = dialect.tunit if dialect.tunit != "auto" else table.unit
-    axis = in_unit(grid, unit or _guess_unit(table.times, grid))
+    """The picks (sections, horizons, traces) in samples, and the names that the file gives."""
+    table = read_table(raw, path, dialect.columns, grid)
+    table = table.only(~np.isnan(_without_nulls(table.times, dialect.null)))
+    traces = _traces(table, grid, dialect)
+    table, (sections, traces) = table.only(traces >= 0), divmod(traces[traces >= 0], grid.trace.n)
+    stated = dialect.tunit != "auto"
+    axis = grid.in_unit(dialect.tunit) if stated else _file_axis(table.times, table.unit, grid)
     samples = _samples(table.times, axis, path, table.lines)
     picks = np.full((grid.section.n, len(table.names), grid.trace.n), np.nan, "f4")
-    places = sections[inside], table.horizons, traces[inside]
+    places = sections, table.horizons, traces
     picks[places] = samples
     for row in np.flatnonzero(np.abs(picks[places] - samples) > 0.01)[:1]:
         raise TsingyError(
@@ -128,6 +140,7 @@ def from_text(path: str, raw: bytes, grid: Grid, dialect: Dialect) -> tuple[Arra
 
 
 def from_rsf(reader: Reader, grid: Grid, dialect: Dialect) -> tuple[Array, list[str]]:
+    """As `from_text`. The picks are in the unit that their header gives, or else in the data's."""
     path, traces, sections = reader.name, grid.trace.n, grid.section.n
     lengths = [axis.n for axis in reader.axes]
     if lengths[0] != traces or math.prod(lengths[2:]) != sections:
@@ -135,8 +148,14 @@ def from_rsf(reader: Reader, grid: Grid, dialect: Dialect) -> tuple[Array, list[
             f"{path} is {describe(reader.axes)}, but these data need picks of "
             f"{traces} traces x horizons x {sections} sections"
         )
+    unit, label = reader.header.unit(), reader.header.get("label")
+    if label == "Confidence" or {unit.domain, grid.unit.domain} == {"time", "length"}:
+        raise TsingyError(
+            f"{path} holds {label or unit.domain}, but the data's axis 1 is "
+            f"{'depth' if grid.in_depth else 'time'}; give picks on that axis"
+        )
     times = _without_nulls(reader.read_floats(reader.size).astype(float), dialect.null)
-    axis = in_unit(grid, "" if dialect.tunit == "auto" else dialect.tunit)
+    axis = grid.in_unit(unit.symbol if dialect.tunit == "auto" else dialect.tunit)
     picks = _samples(times, axis, path).astype("f4").reshape(sections, -1, traces)
     names = reader.header.get("horizons").split(",")
     return picks, names if len(names) == picks.shape[1] else [""] * picks.shape[1]

@@ -5,7 +5,7 @@ import csv
 import math
 import re
 import unicodedata
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
 from tsingy._errors import TsingyError
@@ -15,12 +15,14 @@ _COMMENT = re.compile(r"""["']?(?:#|%|!|//|@|\*\*|--\s)""")
 _TRAILING = re.compile(r"""\s*(?:#|!|//|\s%)[^"]*$""")
 _SHEET_ERROR = re.compile(r"#(?:N/A|NAME\?|(?:DIV/0|VALUE|REF|NUM|NULL)!)")
 _WORDS = re.compile(r'"[^"]*"|\S+(?:\s+[(\[]\w+[)\]])?')
-_NUMBER = re.compile(r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[ed][-+]?\d+)?")
+_NUMBER = re.compile(r"[-+]?(?:\d+(?:\.\d*)?|\.\d+)(?:[ed][-+]?\d+)?")
 _GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}(?:(?:,\d{3})+\.\d*|(?:[ ']\d{3})+(?:[.,]\d*)?)")
 _GROUPED_BY_POINTS = re.compile(r"[-+]?[1-9]\d{0,2}(?:\.\d{3})+,\d*")
 _EMPTY = {"", "-", "--", "?", "*", "nan", "-nan", "na", "n/a", "null", "none", "undefined"}
 _EMPTY |= {"undef", "inf", "-inf"}
 _UNSEEN = {0x2212: "-", 0x2013: "-", 0xFEFF: "", 0x200B: "", 0x1A: "", 0x201C: '"', 0x201D: '"'}
+_BARE = re.compile(r"[-+.\deE]+(?:(?: +|\t)[-+.\deE]+)+")  # most lines of a large export
+_LONGEST_LINE, _LONGEST_CELL = 20_000, 400  # characters; the patterns are slow on longer ones
 
 
 @dataclass(frozen=True)
@@ -30,11 +32,14 @@ class Row:
     line: int
     cells: list[str]
     remark: bool
+    tabbed: bool = False
 
 
 def number(cell: str) -> float | None:
     """The value of `cell`: NaN if it says that there is none, None if it is no number."""
     text = cell.lower()
+    if len(text) > _LONGEST_CELL:
+        return None
     if not _NUMBER.fullmatch(text):
         if text in _EMPTY:
             return math.nan
@@ -51,7 +56,8 @@ def in_code_page(raw: bytes) -> bool:
     return b"\0" not in raw and raw.decode(errors="ignore").encode() != raw
 
 
-def _text(raw: bytes, name: str) -> str:
+def lines_of(raw: bytes, name: str) -> list[str]:
+    """The file's lines, in plain characters."""
     if raw.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
         raw = raw.decode("utf-32", "replace").encode()
     elif b"\0" in raw[:2]:  # UTF-16 without its mark
@@ -59,7 +65,14 @@ def _text(raw: bytes, name: str) -> str:
     text = decode(raw).rstrip("\0\n")
     if "\0" in text:
         raise TsingyError(f"{name} is binary; give RSF, or export the picks as text")
-    return text if text.isascii() else unicodedata.normalize("NFKC", text.translate(_UNSEEN))
+    text = text if text.isascii() else unicodedata.normalize("NFKC", text.translate(_UNSEEN))
+    lines = text.split("\n")
+    if len(longest := max(lines, key=len)) > _LONGEST_LINE:
+        raise TsingyError(
+            f"line {lines.index(longest) + 1} of {name} has {len(longest)} characters; "
+            "give one trace's picks on each line"
+        )
+    return lines
 
 
 def _split(line: str, separator: str) -> list[str]:
@@ -92,11 +105,15 @@ def _cells(line: str) -> list[str]:
     return cells
 
 
-def rows(raw: bytes, name: str) -> Iterator[Row]:
-    """The lines of a file that hold anything."""
-    for count, line in enumerate(_text(raw, name).split("\n"), 1):
-        line = _SHEET_ERROR.sub("nan", line.strip(" \f"))
+def rows(lines: Iterable[str]) -> Iterator[Row]:
+    """The lines that hold anything."""
+    for count, whole in enumerate(lines, 1):
+        line = whole.strip(" \f")
+        if _BARE.fullmatch(line) and line[0] != "-" and not ("\t" in line and " " in line):
+            yield Row(count, line.split(), False, "\t" in line)
+            continue
+        line = _SHEET_ERROR.sub("nan", line)
         remark = bool(_COMMENT.match(line.lstrip()))
         line = line.lstrip("#%!/@*- \t") if remark else _TRAILING.sub("", line)
         if any(cells := _cells(line)):
-            yield Row(count, cells, remark)
+            yield Row(count, cells, remark, "\t" in line)

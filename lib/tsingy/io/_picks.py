@@ -12,7 +12,9 @@ from tsingy._errors import TsingyError
 from tsingy._types import Array
 from tsingy.dsp._checks import check_choice
 from tsingy.io._header import decode, pairs
-from tsingy.io._pick_grid import Dialect, Grid, from_rsf, from_text, in_unit
+from tsingy.io._pick_grid import Dialect, from_rsf, from_text
+from tsingy.io._pick_layouts import LAYOUTS, Points
+from tsingy.io._pick_survey import Grid, coordinates
 from tsingy.io._reader import Reader
 
 _TIME_UNITS = ("auto", "s", "ms", "-s", "-ms")
@@ -53,6 +55,7 @@ def read_picks(
     tunit: str = "auto",
     null: float | None = None,
     skip: bool = False,
+    tfile: _Path | None = None,
     job: _Job | None = None,
 ) -> tuple[Array, list[str]]:
     """Read picks, and place them on a survey's traces.
@@ -60,17 +63,20 @@ def read_picks(
     Parameters
     ----------
     paths
-        An RSF or text file, or a comma list of files, whose horizons follow each other.
+        An RSF or text file, or a comma list of files, whose horizons follow each other. Text may be
+        a table, or an export of OpendTect, Petrel, Charisma, IESX or Kingdom.
     like
         The survey's RSF file, or a program's input. Only its header is used.
     columns
-        The roles of a text file's columns, as in ``"section,trace,-,-,time,horizon"``.
+        The roles of a text file's columns, as in ``"section,trace,x,y,time,-,horizon"``.
     tunit
         The times' unit: ``"s"`` or ``"ms"``, after a ``-`` if they are negative downward.
     null
         A time that means no pick, besides -999.25, 1e30 and the like.
     skip
         Pass over picks whose section or trace the survey lacks.
+    tfile
+        The survey's trace headers, from ``sfobspyread``. They place picks that have only X and Y.
     job
         A program's, whose outputs then cannot replace these files.
 
@@ -83,7 +89,10 @@ def read_picks(
         The horizons'. One that no file names is called by its number, from 1.
     """
     check_choice("tunit", tunit, _TIME_UNITS)
-    paths, grid, dialect = os.fspath(paths), _grid(like), Dialect(columns, tunit, null, skip)
+    paths, grid = os.fspath(paths), _grid(like)
+    dialect = Dialect(columns, tunit, null, skip, os.fspath(tfile) if tfile else None)
+    if job and dialect.tfile:
+        job.input(dialect.tfile).close()
     files = [paths] if os.path.exists(paths) else filter(None, paths.split(","))
     parts = [_read(path, grid, dialect, job) for path in files]
     if all(np.isnan(samples).all() for samples, _ in parts):
@@ -102,27 +111,46 @@ def _plain(name: str) -> str:
 
 
 def format_picks(
-    times: Array, like: _Path | Reader, names: Sequence[str], *, tunit: str = "auto", first: int = 0
+    times: Array,
+    like: _Path | Reader,
+    names: Sequence[str],
+    *,
+    tunit: str = "auto",
+    first: int = 0,
+    tfile: _Path | None = None,
+    layout: str = "table",
 ) -> str:
-    """Picks as lines of section, trace, time and horizon, which `read_picks` reads back.
+    """Picks as text, which `read_picks` reads back.
 
-    `times` are laid out as it gives them, from section `first` on; section 0 brings the heading.
-    `tunit` is by default the survey's own.
+    Parameters
+    ----------
+    times, like, names
+        As `read_picks` has them. `times` may be some sections only.
+    tunit
+        By default the survey's own in a table, and milliseconds otherwise.
+    first
+        The first of those sections. Section 0 brings the heading.
+    tfile
+        The survey's trace headers, which add X and Y.
+    layout
+        ``"table"`` has section, trace, time and horizon on each line, as OpendTect imports them.
+        Petrel imports ``"iesx"``, which takes all sections at once, and ``"charisma"``, which holds
+        one horizon.
     """
     check_choice("tunit", tunit, _TIME_UNITS)
+    check_choice("layout", layout, [*LAYOUTS])
     grid, times = _grid(like), np.asarray(times, float)
     fits = 0 <= first <= grid.section.n - np.prod(times.shape[:-2])
-    if times.shape[-2:] != (len(names), grid.trace.n) or not fits:
+    if times.shape[-2:] != (len(names), grid.trace.n) or not (fits and times.size):
         raise TsingyError(
             f"the picks have shape {times.shape}, but these names and this survey have "
             f"({grid.section.n}, {len(names)}, {grid.trace.n}); give sections of that shape"
         )
-    unit = tunit if tunit != "auto" else "s" if grid.time.d == grid.seconds.d else "ms"
-    axis, traces, names = in_unit(grid, unit), grid.trace.values, [*map(_plain, names)]
+    usual = (grid.unit.symbol or "s") if layout == "table" else "ms"
+    axis = grid.in_unit(usual if tunit == "auto" else tunit)
     samples = (times.reshape(-1, *times.shape[-2:]) - grid.seconds.o) / grid.seconds.d
-    shown, sections = axis.o + axis.d * samples, grid.section.values[first:]
-    heading = "" if first else f"# section trace time({axis.unit}) horizon\n"
-    return heading + "".join(
-        f"{sections[line]:.12g} {traces[x]:.12g} {shown[line, k, x]:.7g} {names[k]}\n"
-        for line, k, x in zip(*np.nonzero(~np.isnan(shown)), strict=True)
+    places = coordinates(os.fspath(tfile), grid, first, len(samples)) if tfile else None
+    points = Points(
+        axis.o + axis.d * samples, axis.unit, [*map(_plain, names)], grid, first, places
     )
+    return "".join(LAYOUTS[layout](points))

@@ -1,0 +1,120 @@
+"""Where a survey's samples lie: on its axes, and on the map."""
+
+import contextlib
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from tsingy._errors import TsingyError
+from tsingy._types import Array
+from tsingy._units import Unit, unit_named
+from tsingy.io._axis import Axis
+from tsingy.io._header import Header, describe
+from tsingy.io._reader import Reader
+from tsingy.io.field._words import WIDTHS, scaled
+
+_HEADERS_AT_ONCE = 1 << 14
+_WIDEST_BIN = 4  # trace spacings; sections further apart are separate lines, with nothing between
+
+
+@dataclass(frozen=True)
+class Grid:
+    """A survey's axes. `time` is axis 1 as it is, in `unit`; `seconds` is it as methods see it."""
+
+    time: Axis
+    seconds: Axis
+    unit: Unit
+    trace: Axis
+    section: Axis
+    header: Header
+
+    @classmethod
+    def of(cls, header: Header) -> "Grid":
+        """The grid of sections on axes 1 and 2. Those on several axes are counted from 0."""
+        slow = [axis for axis in header.axes()[2:] if axis.n > 1] or [header.axis(3)]
+        section = slow[0] if len(slow) == 1 else Axis(math.prod(axis.n for axis in slow))
+        seconds = header.time_axis(required=False)
+        return cls(header.axis(1), seconds, header.unit(1), header.axis(2), section, header)
+
+    @property
+    def in_depth(self) -> bool:
+        """Whether axis 1 is a length."""
+        return self.unit.domain == "length"
+
+    def holds(self, section: float, trace: float) -> bool:
+        """Whether these numbers are within the axes' ranges."""
+        pairs = (section, self.section.values), (trace, self.trace.values)
+        return all(values.min() <= number <= values.max() for number, values in pairs)
+
+    def in_unit(self, unit: str) -> Axis:
+        """Axis 1 as a file sees it whose picks are in `unit`; after a ``-``, negative downward."""
+        sign, named = -1 if unit.startswith("-") else 1, unit_named(unit.lstrip("-"))
+        if named and named.domain == "time" and not self.in_depth:
+            axis, factor, symbol = self.seconds, 1 / named.size, named.symbol
+        elif named and named.domain == "length" and self.in_depth and self.unit.symbol:
+            axis, factor, symbol = self.time, self.unit.size / named.size, named.symbol
+        else:
+            axis, factor, symbol = self.time, 1, self.unit.symbol
+        return Axis(axis.n, sign * factor * axis.o, sign * factor * axis.d, unit=symbol)
+
+
+def _check_belongs(tfile: Reader, grid: Grid) -> None:
+    ours, theirs = ([a for a in axes[1:] if a.n > 1] for axes in (grid.header.axes(), tfile.axes))
+    traces = grid.section.n * grid.trace.n
+    if tfile.axes[0].n < len(WIDTHS) or tfile.size != tfile.axes[0].n * traces:
+        raise TsingyError(
+            f"tfile={tfile.name} is {describe(tfile.axes)}, but these data need {len(WIDTHS)} "
+            f"header words for each of {traces} traces; window it as the data were"
+        )
+    marks = {tfile.header.get("headid"), grid.header.get("headid")} - {""}
+    moved = len(ours) == len(theirs) and any(
+        a.n != b.n or (b.label and not np.allclose([a.o, a.d], [b.o, b.d]))
+        for a, b in zip(ours, theirs, strict=True)
+    )
+    if len(marks) > 1 or moved:
+        cause = "is of another survey" if len(marks) > 1 else "has its traces on other axes"
+        raise TsingyError(f"tfile={tfile.name} {cause}; give the one that came with these data")
+
+
+def _midpoints(words: Array) -> Array:
+    """Each header's CDP X and Y; or else the middle of what it has of a source and a receiver."""
+    named = dict(zip(WIDTHS, words.T, strict=False))
+    cdp, source, receiver = (
+        scaled(np.array([named[f"{who}x"], named[f"{who}y"]], float), named["scalco"])
+        for who in ("cdp", "s", "g")
+    )
+    ends = np.maximum(1 * source.any(axis=0) + receiver.any(axis=0), 1)
+    return np.where(cdp.any(axis=0), cdp, (source + receiver) / ends).T
+
+
+def coordinates(path: str, grid: Grid, first: int = 0, count: int | None = None) -> Array:
+    """X and Y from the trace headers, as (sections, traces, 2), for `count` sections from `first`.
+
+    A trace whose header has neither gives zeros.
+    """
+    traces = (grid.section.n if count is None else count) * grid.trace.n
+    with contextlib.closing(Reader(path)) as tfile:
+        _check_belongs(tfile, grid)
+        width = tfile.axes[0].n
+        tfile.skip(first * grid.trace.n * width)
+        sizes = np.diff([*range(0, traces, _HEADERS_AT_ONCE), traces]).tolist()
+        parts = [_midpoints(tfile.read(size * width).reshape(size, width)) for size in sizes]
+    return np.concatenate(parts).reshape(-1, grid.trace.n, 2)
+
+
+def nearest_traces(points: Array, path: str, grid: Grid) -> tuple[Array, Array]:
+    """The trace in whose bin each of `points` (X, Y) lies, or -1; and its distance from there."""
+    from scipy.spatial import KDTree
+
+    places = coordinates(path, grid)
+    known = places.any(axis=-1) & np.isfinite(places).all(axis=-1)
+    places[~known] = np.nan
+    steps = [np.linalg.norm(np.diff(places, axis=axis), axis=-1) for axis in (1, 0)]
+    along, across = (float(np.median(s[s > 0])) if np.any(s > 0) else 0 for s in steps)
+    if not (along or across):
+        raise TsingyError(f"tfile={path} has no X and Y that differ; give picks with line numbers")
+    along, across = along or across, across or along
+    reach = 0.505 * math.hypot(along, min(across, _WIDEST_BIN * along))  # with room for rounding
+    distances, nearest = KDTree(places[known]).query(points.clip(-1e15, 1e15))
+    return np.where(distances <= reach, np.flatnonzero(known)[nearest], -1), distances
