@@ -47,6 +47,10 @@ def main(
     spectrum: Annotated[
         str | None, Help("the signal's complex spectrum, from 0 Hz to Nyquist", file="output")
     ] = None,
+    lateral: Annotated[
+        bool, Help("robust: let neighbours judge a trace; n mends spikes only")
+    ] = True,
+    declip: Annotated[bool, Help("robust: restore clipped peaks")] = False,
     rect1: Annotated[int, Help("radius of the weighted averages", "samples", least=1)] = 10,
     angle: Annotated[float, Help("what attr=rotate adds to the phase", "degrees")] = 90.0,
     mute: Annotated[bool, Help("keep mutes at zero; n shows the transform's tails there")] = True,
@@ -69,13 +73,15 @@ def main(
 ) -> None:
     """Hilbert transform and complex-trace attributes that outliers do not spoil.
 
-    method=robust learns the spectrum from neighbouring traces, gives each sample Steiner's weight
-    by how well the others predict it, and transforms the signal that results. It needs no tuning,
-    and leaves clean data alone. method=paper is Marashly and Dobroka's, as published: it inverts
-    each window for its spectrum, as a series of Hermite functions, and inverts back for the
-    quadrature trace. method=hermite runs a despiker of ours first, and inverts only where that
-    finds outliers. method=fft is the exact conventional transform, with no wrap-around. The
-    transform of cos is +sin.
+    method=robust first mends spikes: it learns the spectrum from neighbouring traces, and gives
+    each sample Steiner's weight by how well the others predict it. It then mends bursts, swell, hum
+    and noisy traces, by predicting each trace from its neighbours along the local slopes. It needs
+    no tuning, and leaves clean data alone. The transform of cos is +sin.
+
+    method=paper is Marashly and Dobroka's, as published: it inverts each window for its spectrum,
+    as a series of Hermite functions, and inverts back for the quadrature trace. method=hermite runs
+    a despiker of ours first, and inverts only where that finds outliers. method=fft is the exact
+    conventional transform, with no wrap-around.
 
     NaN, infinite and masked samples are bridged. Dead traces and mutes stay zero. Name a file
     after an attribute, as in phase=phase.rsf, to get it from the same inversion.
@@ -95,5 +101,6 @@ def main(
     job.map(
         attributes, data, outputs, by="neighbours", names=names, dt=time.d, t0=time.o,
         method=method, mask=flags, rect1=rect1, angle=angle, mute=mute,
+        lateral=lateral, declip=declip,
         fmax=fmax, nbasis=nbasis, scale=scale, window=window, energy=energy,
     )  # fmt: skip

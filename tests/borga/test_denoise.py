@@ -55,9 +55,11 @@ def test_the_unit_does_not_matter(unit):
 
 
 def test_the_line_fit_answers_to_its_name_and_to_its_parameters():
-    clean, noisy = gathers(residual=0.06)
+    clean, noisy = gathers()
     fitted = denoise(noisy, dt=0.004, method="envelope")
-    assert decibels(fitted, clean) > decibels(noisy, clean) + 15
+    assert decibels(fitted, clean) > 30
+    noisy += reflection_shot(np.random.default_rng(0), OFFSETS / 2, 400, 0.004)
+    fitted = denoise(noisy, dt=0.004, method="envelope")
     np.testing.assert_array_equal(denoise(noisy, dt=0.004, threshold=3), fitted)
     assert not np.array_equal(denoise(noisy, dt=0.004), fitted)
 

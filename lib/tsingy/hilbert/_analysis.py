@@ -37,6 +37,8 @@ def attributes(
     rect1: int = 10,
     angle: float = 90.0,
     mute: bool = True,
+    lateral: bool = True,
+    declip: bool = False,
     fmax: float | None = None,
     nbasis: int | None = None,
     scale: float | None = None,
@@ -69,6 +71,11 @@ def attributes(
         The degrees that ``"rotate"`` adds to the phase.
     mute
         Keep mutes at zero. Without it they show the transform's tails.
+    lateral
+        For ``"robust"``: also let the neighbours judge each trace, and mend bursts, swell, hum and
+        noisy traces by predicting them along the local slopes.
+    declip
+        For ``"robust"``: restore clipped peaks.
     fmax, nbasis, scale
         For ``"paper"`` and ``"hermite"``: the band's top in Hz, the number M of functions in a
         window, and their time scale sqrt(a) in seconds. Those not set follow from the data's band.
@@ -98,6 +105,8 @@ def attributes(
     if not math.isfinite(t0):
         raise TsingyError(f"t0={t0}; give the first sample's time in seconds")
     check_choice("method", method, METHODS)
+    if declip and method != "robust":
+        raise TsingyError(f"method={method} cannot restore clipped peaks; use method=robust")
     if dt is not None and not 0 < dt < math.inf:
         raise TsingyError(f"dt={dt}; the sampling interval must be positive")
     if not (rect1 >= 1 and rect1 % 1 == 0 and math.isfinite(angle)):
@@ -108,7 +117,9 @@ def attributes(
     results = {key: _room(name, panels) for key, name in names.items()}
 
     def analyse(group: tuple[int, slice]) -> None:
-        signal, weights, muted = estimate(panels[group], method, settings)
+        signal, weights, muted = estimate(
+            panels[group], method, settings, lateral=lateral, declip=declip
+        )
         trace = ComplexTrace(
             signal.astype(samples.dtype, copy=False), muted if mute and muted.any() else None,
             dt=interval, radius=int(rect1), angle=angle,
@@ -141,6 +152,8 @@ def attribute(
     rect1: int = 10,
     angle: float = 90.0,
     mute: bool = True,
+    lateral: bool = True,
+    declip: bool = False,
     fmax: float | None = None,
     nbasis: int | None = None,
     scale: float | None = None,
@@ -151,7 +164,8 @@ def attribute(
     """One attribute, such as ``"envelope"``, ``"hilbert"`` or ``"analytic"``; see `attributes`."""
     return attributes(
         traces, [name], dt=dt, method=method, mask=mask, rect1=rect1, angle=angle, mute=mute,
-        fmax=fmax, nbasis=nbasis, scale=scale, window=window, energy=energy, nthreads=nthreads,
+        lateral=lateral, declip=declip, nthreads=nthreads,
+        fmax=fmax, nbasis=nbasis, scale=scale, window=window, energy=energy,
     )[name]  # fmt: skip
 
 

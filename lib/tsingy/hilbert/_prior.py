@@ -10,8 +10,8 @@ import numpy as np
 from tsingy._types import Array
 from tsingy.dsp._autoregression import ORDER, autocorrelations, whiteners
 
-_FRAME = 128  # samples; 8 times the order, so that the taper hardly biases the lags
-_HANN = np.sin(np.pi * (np.arange(_FRAME) + 0.5) / _FRAME) ** 2
+FRAME = 128  # samples; 8 times the order, so that the taper hardly biases the lags
+_HANN = np.sin(np.pi * (np.arange(FRAME) + 0.5) / FRAME) ** 2
 _LOUD_QUANTILE = 0.9  # louder frames count no more than this one, so no burst owns the spectrum
 
 
@@ -28,9 +28,9 @@ class Prior(NamedTuple):
 
 def frames_of(runs: Array) -> Array:
     """Start and length of half-overlapping frames inside `runs` (rows of start and length)."""
-    lengths = np.minimum(runs[:, 1], _FRAME)
+    lengths = np.minimum(runs[:, 1], FRAME)
     spare = runs[:, 1] - lengths
-    counts = 1 + -(-2 * spare // _FRAME)
+    counts = 1 + -(-2 * spare // FRAME)
     run = np.repeat(np.arange(len(runs)), counts)
     place = np.arange(run.size) - (np.cumsum(counts) - counts)[run]
     starts = runs[run, 0] + place * spare[run] // np.maximum(counts[run] - 1, 1)

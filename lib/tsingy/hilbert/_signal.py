@@ -7,13 +7,19 @@ from tsingy._types import Array
 from tsingy.dsp._baseline import baselines
 from tsingy.dsp._mutes import mutes
 from tsingy.dsp._samples import bridged
+from tsingy.hilbert._clipping import clipped, clipping, declipped
 from tsingy.hilbert._hermite import hermite_signal
 from tsingy.hilbert._paper import cross_validated_band, first_inversion
 from tsingy.hilbert._robust import robust_signal
 from tsingy.hilbert._settings import Settings
+from tsingy.lateral._erratic import erratic_noise
+
+_MUCH = 0.25  # of the energy: a change that the user should look at
 
 
-def estimate(traces: Array, method: str, settings: Settings) -> tuple[Array, Array, Array]:
+def estimate(
+    traces: Array, method: str, settings: Settings, *, lateral: bool = False, declip: bool = False
+) -> tuple[Array, Array, Array]:
     """The signal in `traces` (2-D, NaN where missing), the samples' weights, and the mutes."""
     missing = np.isnan(traces)
     if method == "fft":
@@ -23,11 +29,21 @@ def estimate(traces: Array, method: str, settings: Settings) -> tuple[Array, Arr
         muted &= ~(muted.all(axis=1, keepdims=True) & traces.any(axis=1, keepdims=True))
     live = ~muted
     levels = baselines(traces, live).astype(float)
-    data = bridged(traces) - levels
+    finite = bridged(traces)
+    data = finite - levels
     data[muted] = 0
     if method == "robust":
         live[:, [0, -1]] &= traces[:, [0, -1]] != 0  # a lone zero at an end is padding
-        signal, weights = robust_signal(data, live, missing)
+        peaks = clipped(finite)
+        notice(clipping, count=0 if peaks is None else np.count_nonzero(peaks), restored=declip)
+        if declip and peaks is not None:
+            signal, weights = robust_signal(declipped(data, peaks), live, missing)
+            weights[peaks] = 0
+        else:
+            signal, weights = robust_signal(data, live, missing)
+        if lateral:
+            signal[muted] = 0
+            signal = _judged_by_neighbours(signal, weights)
     else:
         peaks = np.maximum(np.abs(data).max(axis=1, keepdims=True), 1e-300)
         data /= peaks
@@ -41,6 +57,25 @@ def estimate(traces: Array, method: str, settings: Settings) -> tuple[Array, Arr
     signal[muted], weights[muted], weights[missing] = 0, traces[muted] == 0, 0
     _report(traces, weights < 0.5, int(np.count_nonzero(missing)))
     return signal, weights, muted
+
+
+def _judged_by_neighbours(signal: Array, weights: Array) -> Array:
+    """The despiked `signal` without its erratic noise. Lowers `weights` where that was."""
+    erratic = erratic_noise(signal)
+    change = 0 if erratic is None else np.vdot(erratic.noise, erratic.noise)
+    notice(_much_changed, energy=np.vdot(signal, signal), change=change)
+    if erratic is None:
+        return signal
+    weights *= erratic.weights
+    return np.asarray(signal - erratic.noise)
+
+
+def _much_changed(energy: float, change: float) -> str | None:
+    if change <= _MUCH * energy:
+        return None
+    return (
+        f"took {min(change / energy, 1):.0%} of the energy for erratic noise; weight= shows where"
+    )
 
 
 def _report(traces: Array, outliers: Array, missing: int) -> None:

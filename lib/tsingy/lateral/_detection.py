@@ -23,6 +23,7 @@ from tsingy.lateral._slices import Slicing, power
 _EVENT_TRACES = 9  # what continues this far is an event; two groups of noisy traces make 8
 _SPOT_TRACES = 3  # or this far, if it has the predicted waveform,
 _SPOT_LIKENESS = 0.6  # with this squared correlation
+_COUPLED = 0.3  # a squared coherence that chance seldom reaches over a dozen frames
 _SURVEYED_FRAMES = 12  # behind a trace's median spectrum
 _FRAME_RADIUS = 1.5  # of the smoothing of a frame's power
 
@@ -33,6 +34,7 @@ _WORTH_MENDING = 0.3  # of the prediction's error, which mending lets in
 _AUDIBLE = 0.03  # of the neighbours' power, below which the screen passes lasting noise over
 
 _SURE = 4  # times the neighbours' power: twice the amplitude, beyond any scatter of gains
+_CHANCE = 10  # times more, which a frame's few values reach by chance where nothing is predicted
 _RARE, _COMMON = 0.01, 0.04  # shares of frames with sure noise; at the second, any excess counts
 _PREDICTABLE = 0.1  # the share of a good stack's power that its neighbours cannot predict
 _DECADES = 3  # of further power that is asked for, as the unpredicted share rises by 1
@@ -110,30 +112,37 @@ def noisy_frames(
     def pooled(values: Array) -> Array:
         return triangle(values.sum(axis=1), _FRAME_RADIUS)
 
-    errors, recorded, foretold = pooled(variance), pooled(power(slices)), pooled(power(mean))
-    shared = pooled(slices.real * mean.real + slices.imag * mean.imag)
+    products, expected = slices * mean.conj(), power(mean)
+    errors, recorded, foretold = pooled(variance), pooled(power(slices)), pooled(expected)
+    shared = pooled(products.real)
+    misfits = recorded - 2 * shared + foretold
     alike = shared > np.sqrt(_SPOT_LIKENESS * recorded) * np.sqrt(foretold)
     spots = _continuing(loudness.frames * alike, alive, _SPOT_TRACES)
-    misfits = recorded - 2 * shared + foretold
     bursts = (misfits > _BURST_RESIDUAL * errors) & (loudness.frames > _SURE * spots)
 
+    # A channel that is louder, or rings, misses the prediction by a filtered copy of it.
+    gains = np.maximum(shared.sum(axis=1) / (foretold.sum(axis=1) + TINY), 1)[:, None] ** 2
+    copied = np.abs(products.sum(axis=2) - expected.sum(axis=2))
+    coupled = copied > np.sqrt(_COUPLED * residuals.sum(axis=2)) * np.sqrt(expected.sum(axis=2))
+
     surveyed = ..., slice(None, None, loudness.every)
-    steady = _median(residuals[surveyed])
+    steady = _median(residuals[surveyed]) * ~coupled
     steady *= _median(residuals[surveyed] / variance[surveyed]) > _LASTING_RESIDUAL
 
-    totals = chain.power.sum(axis=(1, 2))[np.arange(len(slices)) // chain.block]
-    unpredicted = _median((errors.sum(axis=1) / totals)[alive])
+    signals = pooled(chain.power)[np.arange(len(slices)) // chain.block]
+    unpredicted = _median((errors.sum(axis=1) / signals.sum(axis=1))[alive])
     scatter = 10 ** (_DECADES * max(unpredicted - _PREDICTABLE, 0))
     # Near the source, only a misfit that steady noise explains is taken for noise.
     transient = misfits > _TRANSIENT * steady.sum(axis=1, keepdims=True)
     judged = alive[:, None] & ~(_near_source(loudness) & transient)
 
-    def louder_by(ratio: float) -> Array:
+    def found(caution: float) -> Array:
+        ratio = scatter * _SURE**caution
         lasting = steady * (loudness.spectra > ratio * _LASTING_POWER * loudness.continuing_spectra)
         noisy = lasting.sum(axis=1, keepdims=True) > _WORTH_MENDING * errors
-        noisy |= bursts & (loudness.frames > ratio * loudness.continuing_frames)
+        chance = _CHANCE ** (caution * np.minimum(errors / signals, 1))
+        noisy |= bursts & (loudness.frames > ratio * chance * gains * loudness.continuing_frames)
         return np.asarray(noisy & judged)
 
-    rate = louder_by(_SURE * scatter)[alive].mean()
-    noisy = louder_by(float(np.interp(rate, [_RARE, _COMMON], [_SURE, 1])) * scatter)
+    noisy = found(float(np.interp(found(1)[alive].mean(), [_RARE, _COMMON], [1, 0])))
     return np.asarray((triangle(noisy, 2) > 0) & judged)  # a burst's flanks lie in the next frames
