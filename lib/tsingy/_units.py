@@ -52,8 +52,9 @@ _UNITS = {
     for word in (unit.symbol.lower(), *words.split())
 }
 _MILLIHERTZ = Unit("mHz", "frequency", 1e-3)  # the one symbol whose case matters
+_DEPTH = r"depth|tvd|tvdss|elevation|z"
 _QUANTITIES = {
-    "length": r"depth|tvd|tvdss|elevation|height|offset|distance|z",
+    "length": _DEPTH + r"|height|offset|distance",
     "time": r"time|traveltime|twt|twtt|owt|t|tau|lag",
     "frequency": r"frequency|freq",
     "count": r"samples?|index",
@@ -134,18 +135,19 @@ def doubt(step: float, unit: Unit) -> str:
     return ""
 
 
+def is_depth(label: str) -> bool:
+    """Whether `label` names the vertical axis in space."""
+    return any(re.fullmatch(_DEPTH, word) for word in re.findall(r"[a-z]+", label.lower()))
+
+
 def is_half_offset(label: str) -> bool | None:
     """Whether `label` says half offset, or full offset; None if it says neither."""
     said = re.search(r"(half|full)[\s_-]*offset", label.lower())
     return said[1] == "half" if said else None
 
 
-class Measure(float):
-    """A number that remembers its `unit`, until arithmetic makes a plain number of it."""
+class NotSeconds(float):
+    """A time in another unit, as `tsingy.read` gives it. Arithmetic makes a plain number of it.
 
-    unit: Unit
-
-    def __new__(cls, value: float, unit: Unit = Unit()) -> "Measure":  # noqa: B008
-        measure = super().__new__(cls, value)
-        measure.unit = unit
-        return measure
+    A method that is handed one as seconds can so warn of it.
+    """

@@ -5,8 +5,8 @@ import pytest
 
 import tsingy
 from tsingy.io._header import Header
+from tsingy.io._slope_grid import grid_of
 from tsingy.program import Job, _slopes, program
-from tsingy.program._slopes import grid_of
 
 SFDIP = '4.3\tsfdip\twork/line:\tme@host\tMon Jan  5 10:00:00 2026\n\n\tin="d.rsf@"\n'
 WINDOW = SFDIP.replace("sfdip", "sfwindow")
@@ -90,7 +90,7 @@ def test_an_unmarked_grid_is_a_guess_that_is_named(capsys):
     ("shape", "keys", "dim", "cause"),
     [
         ((8, 11, 5), {"grid": "trace"}, 3, "both slopes"),
-        ((8, 11, 5), {"grid": "trace", "along": 3}, 2, "along axis 2"),
+        ((8, 11, 5), {"grid": "trace", "along": "lines"}, 2, "along axis 2"),
         ((8, 11, 5), {"grid": "betwen"}, 2, "grid=betwen"),
         ((2, 11, 8, 5), {"grid": "trace"}, 3, "same shape"),
     ],

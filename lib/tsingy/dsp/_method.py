@@ -6,7 +6,8 @@ from collections.abc import Callable, Mapping
 from typing import Any, TypeVar, cast, overload
 
 from tsingy._errors import TsingyError
-from tsingy._notices import warning
+from tsingy._notices import notice, warning
+from tsingy._units import NotSeconds
 from tsingy.dsp._labelled import labelled
 from tsingy.dsp._tiles import Tiling
 
@@ -49,12 +50,21 @@ def method(
                     raise TsingyError(f"{alias}= is another name for {name}=; give one of them")
                 options[name] = options.pop(alias)
         with warning():
+            if any(isinstance(options.get(name), NotSeconds) for name in ("dt", "t0")):
+                notice(_not_seconds)
             return inner(*arguments, **options)
 
     vars(call)["_tiling"] = tiling
     if aliases:
         vars(call)["__signature__"] = _with_aliases(inspect.signature(function), aliases)
     return call
+
+
+def _not_seconds() -> str:
+    return (
+        "an axis's d or o is taken as seconds, but that axis is in another unit; "
+        "give dt=axis.dt and t0=axis.t0 for results in Hz and seconds"
+    )
 
 
 def _with_aliases(signature: inspect.Signature, aliases: Mapping[str, str]) -> inspect.Signature:

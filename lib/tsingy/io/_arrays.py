@@ -4,12 +4,14 @@ import contextlib
 import os
 import re
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from tsingy._errors import TsingyError
 from tsingy._types import Array
+from tsingy._units import NotSeconds
 from tsingy.io._axis import Axis
 from tsingy.io._header import MAX_AXES, Header
 from tsingy.io._paths import binary_name, configured_datapath
@@ -29,16 +31,23 @@ def read(path: str | os.PathLike[str]) -> tuple[Array, tuple[Axis, ...]]:
     data
         The samples in their stored type, with RSF's axis 1 last. Slow axes of length 1 are dropped.
     axes
-        In the array's order: ``axes[-1]`` is RSF's axis 1.
+        In the array's order: ``axes[-1]`` is RSF's axis 1. Its ``o`` and ``d`` are the header's
+        numbers, and its ``t0`` and ``dt`` are what the methods take.
     """
-    with contextlib.closing(Reader(os.fspath(path))) as reader:
-        axes = reader.axes[::-1]
+    with contextlib.closing(Reader(os.path.expanduser(path))) as reader:
+        axes = tuple(map(_marked, reversed(reader.axes)))
         return reader.read(reader.size).reshape([axis.n for axis in axes]), axes
+
+
+def _marked(axis: Axis) -> Axis:
+    if axis.dt == axis.d:
+        return axis
+    return replace(axis, o=axis.o and NotSeconds(axis.o), d=NotSeconds(axis.d))
 
 
 def read_keys(path: str | os.PathLike[str]) -> dict[str, str]:
     """Every key of an RSF file's header, such as ``half`` or ``starttime``, with its last value."""
-    with contextlib.closing(Reader(os.fspath(path))) as reader:
+    with contextlib.closing(Reader(os.path.expanduser(path))) as reader:
         return reader.header.keys()
 
 
@@ -65,7 +74,7 @@ def write(
     packed
         Put the samples in the header's own file.
     """
-    path = os.fspath(path)
+    path = os.path.expanduser(path)
     samples = np.atleast_1d(np.asarray(data))
     if samples.dtype.kind not in "biufc":
         raise TsingyError(f"cannot write samples of type {samples.dtype}; give numbers")

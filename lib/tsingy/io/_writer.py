@@ -121,6 +121,12 @@ class Writer:
                 self._header_file.write(self._header)
         self._header_file.commit()
 
+    def commit_header(self) -> None:
+        """Publish the header alone, for a dry run. With no samples, it reads as too short."""
+        self._left = 0
+        self.write(np.empty(0))
+        self.commit()
+
     def discard(self) -> None:
         """Remove what was written, unless it was committed."""
         self._header_file.discard()

@@ -14,7 +14,7 @@ from typing import Any, NoReturn, overload
 from tsingy import _process
 from tsingy._errors import TsingyError
 from tsingy.program._declaration import declared, name_of, takes_words
-from tsingy.program._job import Job
+from tsingy.program._job import Job, Rehearsed
 from tsingy.program._parameters import Help, Parameter, nearest, split_command_line
 
 _COMMON = [
@@ -33,6 +33,7 @@ _COMMON = [
         Help("prefix of output binaries", unset="./.datapath, $DATAPATH, ~/.datapath, ./"),
     ),
 ]
+_DRY_RUN = Parameter("--dryrun", bool, False, Help("the header alone, as sfomp and sfmpi ask"))
 _PROCESSING = [
     Parameter("nthreads", int, 0, Help("worker threads; 0 uses every core", least=0, most=1024)),
     Parameter(
@@ -136,31 +137,36 @@ class Program:
 
     def _work(self, arguments: Sequence[str]) -> None:
         given, bare = split_command_line(arguments)
-        values = self._parse(given)
+        dry = _DRY_RUN.parse(given.pop(_DRY_RUN.name, "n"))
+        values = self._parse(given, quiet=dry)
         if bare and not self._takes_files:
             raise TsingyError(f"{bare[0]} is not a key=value word; the usage is {self.synopsis}")
+        if dry:
+            warnings.simplefilter("ignore")  # the real runs say all that there is to say
+            if not re.search(r"> ?\S+\.rsf", self.synopsis):
+                return  # a program that has no header to show
         job = Job(
             self.name,
-            self._say,
+            (lambda _: None) if dry else self._say,
             threads=values.get("nthreads", 0),
             verbose=values.get("verb"),
             binary=values.get("out"),
             datapath=values.get("datapath"),
             scheduler=values.get("scheduler", "threads"),
+            dry=dry,
         )
-        try:
+        with contextlib.closing(job), contextlib.suppress(Rehearsed):
             self._main(
                 job, *bare, **{p.name: values[p.name] for p in self._own if p.name in values}
             )
-            job.commit()
-        finally:
-            job.close()
+            if not dry:
+                job.commit()
 
-    def _parse(self, given: dict[str, str]) -> dict[str, Any]:
+    def _parse(self, given: dict[str, str], *, quiet: bool = False) -> dict[str, Any]:
         known = {parameter.name: parameter for parameter in self.parameters}
         values = {key: known[key].parse(text) for key, text in given.items() if key in known}
         for key in given:
-            if key not in known:
+            if key not in known and not quiet:
                 self._say(f"warning: {key}= is unknown; the nearest key is {nearest(key, known)}=")
         for parameter in self.parameters:
             if parameter.required and parameter.name not in values:

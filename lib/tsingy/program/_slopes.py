@@ -1,39 +1,17 @@
 """The side input ``dip=``: slopes from either grid, streamed onto the traces."""
 
 import math
-import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import partial
 from typing import Any
 
 import numpy as np
 
-from tsingy._errors import TsingyError
 from tsingy._types import Array
-from tsingy.dsp._stagger import GRIDS, REACH, on_traces
-from tsingy.io._header import Header, pairs
+from tsingy.dsp._stagger import REACH, on_traces
 from tsingy.io._reader import Reader
 from tsingy.program._blocks import BLOCK_SAMPLES, Shape
 from tsingy.program._sources import Source
-
-# Madagascar's estimators that destroy plane waves between each trace and the next.
-_DESTRUCTORS = {"sfdip", "sfdip2", "sffdip", "sftwodip2"}
-
-
-def grid_of(header: Header) -> str | None:
-    """The grid of a file of slopes. Headers are inherited, so the latest word on it counts."""
-    grid, ours = None, False
-    for line in header.text.split("\n"):
-        if history := re.match(r"(\S+)\t(\S+)\t.*@", line):
-            ours = history[1].startswith("tsingy-") and history[2] != "tsingy.write"
-            grid = "between" if history[2] in _DESTRUCTORS else grid
-        keys = dict(pairs(line))
-        if ours and keys.get("label") == "Slope":  # before it says otherwise, or if it never does
-            grid = "trace"
-        grid = keys.get("grid") or grid
-    if grid not in (None, *GRIDS):
-        raise TsingyError(f"grid={grid} in {header.name} is unknown; make it trace or between")
-    return grid
 
 
 class Slopes(Source):

@@ -11,6 +11,7 @@ from tsingy._types import Array
 from tsingy.dsp._checks import check_choice
 from tsingy.dsp._method import method
 from tsingy.dsp._samples import recorded
+from tsingy.dsp._stagger import GRIDS, between_traces
 from tsingy.dsp._tiles import Tiling, tiled
 from tsingy.slope import _paper
 from tsingy.slope._holes import completed_tensor, filling_division, prepared
@@ -36,10 +37,14 @@ class _Estimator:
     order: int = 2
     niter: int = 5
     plain: bool = False
+    grid: str = "trace"
+    along: str | None = None
     correlation: bool = False
 
     def __post_init__(self) -> None:
         check_choice("method", self.method, (*METHODS, "paper"))
+        check_choice("grid", self.grid, GRIDS)
+        check_choice("along", self.along or "traces", ("traces", "lines")[: max(1, self.dim - 1)])
         if not all(value >= 1 and value % 1 == 0 for value in (*self.radii, self.niter)):
             raise TsingyError("rect1, rect2, rect3 and niter must be whole numbers from 1 up")
         if self.dim not in (2, 3) or self.order not in (1, 2):
@@ -54,6 +59,10 @@ class _Estimator:
 
     def __call__(self, samples: Array) -> list[Array]:
         """Along the traces of one tile: the slope and, if it is wanted, the correlation."""
+        slopes, *others = self._on_traces(samples)
+        return [between_traces(slopes, 1) if self.grid == "between" else slopes, *others]
+
+    def _on_traces(self, samples: Array) -> list[Array]:
         name, plain = ("hc", True) if self.method == "paper" else (self.method, self.plain)
         radii = cast(Radii, tuple(map(min, self.radii, samples.shape)))
         volume, live = prepared(samples, plain=plain)
@@ -90,12 +99,19 @@ def _fields(samples: Array, estimator: _Estimator, nthreads: int) -> list[Array]
         if length < least:
             raise TsingyError(f"axis {axis} has length {length}; dim={dim} needs {least} or more")
     volumes, shape = samples.reshape(-1, *(1, *inner)[-3:]), samples.shape
-    fields = tiled(estimator, [volumes], _tiling(volumes.shape[1:], **vars(estimator)), nthreads)
-    if dim == 3:
+    directions = []
+    if estimator.along != "lines":
+        tiling = _tiling(volumes.shape[1:], **vars(estimator))
+        directions.append(tiled(estimator, [volumes], tiling, nthreads))
+    if dim == 3 and estimator.along != "traces":
         turned = replace(estimator, rect2=estimator.radii[0], rect3=estimator.rect2)
-        volumes, shape = volumes.swapaxes(1, 2), (*shape[:-3], 2, *inner)
-        more = tiled(turned, [volumes], _tiling(volumes.shape[1:], **vars(turned)), nthreads)
-        fields = [np.stack([a, b.swapaxes(1, 2)], 1) for a, b in zip(fields, more, strict=True)]
+        volumes = volumes.swapaxes(1, 2)
+        found = tiled(turned, [volumes], _tiling(volumes.shape[1:], **vars(turned)), nthreads)
+        directions.append([field.swapaxes(1, 2) for field in found])
+    fields = directions[0]
+    if len(directions) == 2:
+        shape = (*shape[:-3], 2, *inner)
+        fields = [np.stack(pair, 1) for pair in zip(*directions, strict=True)]
     return [field.reshape(shape).astype(samples.dtype, copy=False) for field in fields]
 
 
@@ -112,6 +128,8 @@ def local_slope(
     order: int = 2,
     niter: int = 5,
     plain: bool = False,
+    grid: str = "trace",
+    along: str | None = None,
     nthreads: int = 1,
 ) -> Array:
     """The slope p of the plane wave that fits du/dx + p du/dt = 0 around each sample.
@@ -133,13 +151,18 @@ def local_slope(
         For ``"pwd"``: a filter of 2 order + 1 points, and the number of Gauss-Newton steps.
     plain
         Run those four as published, without our filling of holes, sides and quiet zones.
+    grid
+        ``"trace"`` gives the slope at each trace. ``"between"`` gives the delay from each trace to
+        the next, as Madagascar's plane-wave programs take it.
+    along
+        With ``dim=3``, ``"traces"`` or ``"lines"`` gives that slope alone, in the input's shape.
 
     Returns
     -------
     Samples per trace, positive where time grows with trace. It has the input's shape, with an axis
     of length 2 before the lines for ``dim=3``.
     """
-    estimator = _Estimator(rect1, rect2, rect3, method, dim, order, niter, plain)
+    estimator = _Estimator(rect1, rect2, rect3, method, dim, order, niter, plain, grid, along)
     return _fields(recorded(panels, mask), estimator, nthreads)[0]
 
 
