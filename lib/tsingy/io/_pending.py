@@ -1,10 +1,15 @@
 """A file that appears under its name only when it is whole."""
 
 import contextlib
+import fcntl
 import os
+import re
+import time
 from collections.abc import Iterator
 
 from tsingy._errors import TsingyError
+
+_RENAMING_SECONDS = 1.0
 
 
 def write_all(descriptor: int, data: bytes | memoryview) -> None:
@@ -45,6 +50,8 @@ class PendingFile:
             folder, name = os.path.split(self._target)
             self.hidden = os.path.join(folder, f".{name[:60]}.{os.urandom(4).hex()}.partial")
             self._descriptor = os.open(self.hidden, os.O_WRONLY | os.O_CREAT | os.O_EXCL, 0o666)
+        with contextlib.suppress(OSError):  # tells it from what a killed run left behind
+            fcntl.flock(self._descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
 
     def write(self, data: bytes | memoryview) -> None:
         """Append `data`."""
@@ -82,3 +89,32 @@ def write_whole(path: str, data: bytes) -> None:
         pending.commit()
     finally:
         pending.discard()
+
+
+def pending_copies(path: str) -> list[str]:
+    """The hidden files that running programs are writing, and will rename to `path`."""
+    folder, name = os.path.split(os.path.realpath(path))
+    pattern, found = re.compile(re.escape(f".{name[:60]}.") + r"[0-9a-f]{8}\.partial"), []
+    with contextlib.suppress(OSError):
+        for hidden in filter(pattern.fullmatch, os.listdir(folder)):
+            if _is_held(os.path.join(folder, hidden)):
+                found.append(os.path.join(folder, hidden))
+    return found
+
+
+def _is_held(hidden: str) -> bool:
+    """Whether its writer is alive. One that has just let go is given a moment to rename it."""
+    try:
+        with open(hidden, "rb") as file:
+            fcntl.flock(file, fcntl.LOCK_SH | fcntl.LOCK_NB)
+            return time.time() - os.fstat(file.fileno()).st_mtime < _RENAMING_SECONDS
+    except BlockingIOError:
+        return True
+    except OSError:
+        return False
+
+
+def wait_for(hidden: str) -> None:
+    """Return when one of the `pending_copies` has been published or given up."""
+    while _is_held(hidden):
+        time.sleep(0.01)

@@ -176,6 +176,20 @@ class Reader:
         self.skip(math.prod(shape))
         return Extent(self._path, start, self._stored.str, shape, version_of(descriptor))
 
+    def drain(self) -> None:
+        """Move the rest of a pipe to a temporary file, so that the programs before it can end."""
+        if file_id(self._file.fileno()) is not None:
+            return
+        import shutil
+        import tempfile
+
+        with tempfile.TemporaryFile() as copy:
+            copy.write(self._ahead)
+            shutil.copyfileobj(self._file, copy, _SKIP)
+            copy.seek(0)
+            self._file.close()
+            self._file, self._ahead, self._path = io.FileIO(os.dup(copy.fileno())), b"", None
+
     def read_floats(self, count: int) -> Array:
         """The next `count` samples as float32."""
         return as_float32(self.read(count), self.name)

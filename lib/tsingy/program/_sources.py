@@ -10,6 +10,7 @@ from tsingy._errors import TsingyError
 from tsingy._types import Array
 from tsingy.io._axis import Axis
 from tsingy.io._header import describe
+from tsingy.io._marks import check
 from tsingy.io._reader import Reader
 from tsingy.program._blocks import Shape
 
@@ -49,6 +50,7 @@ class Offsets(Source):
                 f"{describe(data.axes)}; give the {wanted[0]} offsets of one gather, "
                 "or those of every gather"
             )
+        check("offset", reader, data, reader.axes)
         self._shared = reader.read(reader.size) if reader.size == wanted[0] else None
         self._done = 0
 
@@ -64,8 +66,10 @@ class Offsets(Source):
 def matching(key: str, side: Reader, data: Reader, *, per_trace: bool) -> Source:
     """`side`, which has the shape of `data`, or, if `per_trace` allows, one value a trace."""
     if _lengths(side.axes) == _lengths(data.axes):
+        check(key, side, data, side.axes[1:])
         return Source(side)
     if per_trace and _lengths(side.axes) == _lengths(data.axes[1:]):
+        check(key, side, data, side.axes)
         return Source(side, per_trace=True)
     raise TsingyError(
         f"{key}={side.name} is {describe(side.axes)} but the input is {describe(data.axes)}; "
