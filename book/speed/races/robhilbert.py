@@ -6,10 +6,17 @@ The Hermite inversions, which are far slower, get a twentieth of them.
 import shlex
 import sys
 
+import numpy as np
+
 import tsingy
 from book.speed.harness import Race, has_madagascar
+from tsingy.synthetic._erratic import with_erratic_noise
 from tsingy.synthetic._gathers import hyperbolic_gathers
 
+MEDIAN = (
+    "sfclip clip=2 < erratic.rsf | sfdip rect1=10 rect2=10 order=2 n4=0 > out-dip.rsf && "
+    "sfpwspray dip=out-dip.rsf ns=4 order=2 < erratic.rsf | sftransp | sfmedian > out.rsf"
+)
 SCIPY = """
 import numpy, scipy.signal
 gathers = numpy.memmap("in.rsf@", "f4", "r").reshape(-1, 201, 751)
@@ -41,7 +48,27 @@ def races(scale: float) -> list[Race]:
         )
         for method in ("hermite", "paper")
     ]
-    return [
-        Race(command, f"{command} < in.rsf > out.rsf", *peer, target if madagascar else None)
-        for command, target in [("sfrobhilbert method=fft", 6), ("sfrobhilbert", 1)]
-    ] + inversions
+    rng = np.random.default_rng(0)
+    panels = hyperbolic_gathers(max(1, len(gathers) // 5), events=40)
+    noisy = [with_erratic_noise(rng, panel / panel.std()) for panel in panels]
+    tsingy.write("erratic.rsf", noisy, [tsingy.Axis(len(noisy)), offset, time])
+    cleaning = [
+        Race(
+            f"{command} (erratic noise, a fifth)",
+            f"{command} < erratic.rsf > out.rsf",
+            "structure-oriented median",
+            MEDIAN,
+            15,
+            "cat < erratic.rsf@ > out.rsf@",
+        )
+        for command in ("sfrobhilbert attr=signal", "sfborga mode=denoise")
+        if has_madagascar("sfpwspray")
+    ]
+    return (
+        [
+            Race(command, f"{command} < in.rsf > out.rsf", *peer, target if madagascar else None)
+            for command, target in [("sfrobhilbert method=fft", 6), ("sfrobhilbert", 1)]
+        ]
+        + inversions
+        + cleaning
+    )

@@ -118,7 +118,8 @@ def noisy_frames(
     misfits = recorded - 2 * shared + foretold
     alike = shared > np.sqrt(_SPOT_LIKENESS * recorded) * np.sqrt(foretold)
     spots = _continuing(loudness.frames * alike, alive, _SPOT_TRACES)
-    bursts = (misfits > _BURST_RESIDUAL * errors) & (loudness.frames > _SURE * spots)
+    bright = spots > np.sqrt(loudness.frames * loudness.continuing_frames)
+    bursts = (misfits > _BURST_RESIDUAL * errors) & ~bright
 
     # A channel that is louder, or rings, misses the prediction by a filtered copy of it.
     gains = np.maximum(shared.sum(axis=1) / (foretold.sum(axis=1) + TINY), 1)[:, None] ** 2
