@@ -29,8 +29,7 @@ def _forward(job: Job, data: Input, freqs: str | None, kind: str, **options: Any
     band = {key: options[key] for key in ("dt", "fwidth", "finc", "flo", "fhi")}
     centres, fwidth, finc = borga.slicing(time.n, freqs=chosen, **band)
     step = float(centres[1] - centres[0]) if chosen and len(chosen) > 1 else finc
-    unit = f"1/{time.unit}" if time.unit.lower() in ("m", "km", "ft", "kft") else "Hz"
-    axis = Axis(len(centres), float(centres[0]), step, "Frequency", unit)
+    axis = Axis(len(centres), float(centres[0]), step, "Frequency", data.header.frequency_unit())
     keys: dict[str, Any] = {"borga": kind, "fwidth": fwidth, "finc": finc, "freqs": ""}
     if not (step and np.allclose(axis.values, centres, atol=0)):
         job.warn(f"freqs={freqs} are not evenly spaced, so axis 2 only numbers them")

@@ -66,7 +66,7 @@ def main(
         raise TsingyError("attr=lda needs model=, and model= and component= need attr=lda")
     data = job.input()
     time = data.header.time_axis(required=attr in ("responses", "spectrogram", "freq"))
-    hertz = f"1/{data.axes[0].unit}" if data.axes[0].unit in ("m", "km", "ft") else "Hz"
+    hertz = data.header.frequency_unit()
     added = [Axis(window // 2 + 1, 0, 1 / (window * time.d), "Frequency", hertz)]
     options: dict[str, Any] = {"window": window, "template": template, "sigma": sigma}
     options |= {"scales": scales, "directions": directions, "scale": scale, "direction": direction}

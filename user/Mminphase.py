@@ -7,20 +7,25 @@ from tsingy.phase import factorise
 from tsingy.program import Help, Input, Job, program
 
 _KINDS = ("wavelet", "spectrum", "autocorr")
+_SPECTRAL = ("frequency", "wavenumber")
 
 
 def _time_axis(data: Input, kind: str, nt: int | None) -> Axis:
-    axis = data.axes[0]
+    axis, unit = data.axes[0], data.header.unit(1)
     if kind != "spectrum":
         if nt is not None:
             raise TsingyError("nt= belongs to kind=spectrum; other inputs keep their length")
-        return Axis(axis.n, 0, axis.d, "Time" if kind == "autocorr" else axis.label, axis.unit)
+        if kind == "autocorr" and unit.domain != "length":
+            return Axis(axis.n, 0, axis.d, "Time", axis.unit or unit.symbol)
+        return Axis(axis.n, 0, axis.d, axis.label, axis.unit)
     if axis.d <= 0 or abs(axis.o) > 1e-3 * axis.d:
         raise TsingyError(
             f"the spectrum has o1={axis.o:g} d1={axis.d:g}; it must rise from 0 Hz to Nyquist"
         )
     count = nt or max(1, 2 * (axis.n - 1))
-    return Axis(count, 0, 1 / (count * axis.d), "Time", "ms" if axis.unit == "kHz" else "s")
+    label = "Distance" if unit.domain == "wavenumber" else "Time"
+    symbol = unit.reciprocal().symbol if unit.symbol and unit.domain in _SPECTRAL else "s"
+    return Axis(count, 0, 1 / (count * axis.d), label, symbol)
 
 
 @program(
@@ -32,7 +37,9 @@ def main(
     *,
     kind: Annotated[
         str | None,
-        Help("what the input is", choices=_KINDS, unset="spectrum if unit1=Hz, else wavelet"),
+        Help(
+            "what the input is", choices=_KINDS, unset="spectrum on a frequency axis, else wavelet"
+        ),
     ] = None,
     method: Annotated[
         str, Help("ours, or the published one", choices=("refined", "paper"))
@@ -59,16 +66,16 @@ def main(
     slowly; white=0.001 makes it start sooner.
     """
     data = job.input()
-    kind = kind or ("spectrum" if data.axes[0].unit.lower() in ("hz", "khz") else "wavelet")
+    kind = kind or ("spectrum" if data.header.unit(1).domain in _SPECTRAL else "wavelet")
     time = _time_axis(data, kind, nt)
     keys = {"cyclic": "n"} | ({} if kind == "wavelet" else {"label": "Amplitude", "unit": ""})
     outputs = [job.output(data, axes=[time, *data.axes[1:]], keys=keys)]
     if phase:
-        spectral = kind == "spectrum"
-        step = (
-            data.axes[0].d if spectral else 1 / (time.n * data.header.time_axis(required=False).d)
-        )
-        unit = (data.axes[0].unit if spectral else "") or "Hz"
+        if kind == "spectrum":
+            step, unit = data.axes[0].d, data.header.unit(1).symbol or "Hz"
+        else:
+            interval = data.header.time_axis(required=bool(data.header.get("d1"))).d
+            step, unit = 1 / (time.n * interval), data.header.frequency_unit()
         axes = [Axis(time.n // 2 + 1, 0, step, "Frequency", unit), *data.axes[1:]]
         keys = {"label": "Phase", "unit": "rad", "cyclic": "n"}
         outputs.append(job.output(data, phase, axes=axes, keys=keys))

@@ -17,11 +17,13 @@ def _output(job: Job, data: Input, name: str, path: str | None) -> Output:
     label, unit, cyclic = "Weight", "", False
     if name == "spectrum":
         time = data.header.time_axis(required=True)
-        axes = (Axis(time.n // 2 + 1, 0, 1 / (time.n * time.d), "Frequency", "Hz"), *axes[1:])
-        label, unit = "Spectrum", own and f"{own}*s"
+        step, hertz = 1 / (time.n * time.d), data.header.frequency_unit()
+        axes = (Axis(time.n // 2 + 1, 0, step, "Frequency", hertz), *axes[1:])
+        label, unit = "Spectrum", own and own + data.header.derived_unit("*s")
     elif entry := ATTRIBUTES.get(name):
         label, cyclic = entry.label, entry.cyclic
-        unit = entry.unit.format(own) if own or not entry.has_amplitude else ""
+        if own or not entry.has_amplitude:
+            unit = data.header.derived_unit(entry.unit).format(own)
     keys = {"label": label, "unit": unit, "cyclic": "y" if cyclic else "n"}
     is_complex = name in ("analytic", "spectrum")
     return job.output(data, path, axes=axes, keys=keys, complex_samples=is_complex)

@@ -18,6 +18,17 @@ class Unit(NamedTuple):
     domain: str = ""
     size: float = 1.0
 
+    def reciprocal(self) -> "Unit":
+        """Cycles per this unit; or, of such a unit, the one that it counts cycles in."""
+        if self.symbol.startswith("1/") and (plain := unit_named(self.symbol[2:])):
+            return plain
+        pairs = {"time": "frequency", "frequency": "time", "length": "wavenumber"}
+        domain = pairs.get(self.domain, "")
+        for known in _SPELLINGS:
+            if known.domain == domain and abs(known.size * self.size - 1) < 1e-9:
+                return known
+        return Unit(f"1/{self.symbol or 'unit'}", domain, 1 / self.size)
+
 
 _FOOT = 0.3048
 # Each unit's other spellings, in lower case and without the s of a plural.
@@ -68,20 +79,8 @@ def unit_named(text: str) -> Unit | None:
         return _MILLIHERTZ
     word = re.sub("[\u00b5\u03bc]", "u", re.sub(r"[\s_.()\[\]-]", "", text.lower()))
     if per := re.fullmatch(r"(?:1|cycles?)(?:/|per)(.+)", word):
-        return reciprocal(unit) if (unit := unit_named(per[1])) else None
+        return unit.reciprocal() if (unit := unit_named(per[1])) else None
     return _UNITS.get(word) or (_UNITS.get(word.removesuffix("s")) if len(word) > 3 else None)
-
-
-def reciprocal(unit: Unit) -> Unit:
-    """Cycles per `unit`; or, from such a unit, the one that it counts cycles in."""
-    pairs = {"time": "frequency", "length": "wavenumber"}
-    domain = (pairs | {b: a for a, b in pairs.items()}).get(unit.domain, "")
-    if unit.symbol.startswith("1/") and (plain := unit_named(unit.symbol[2:])):
-        return plain
-    for known in _SPELLINGS:
-        if known.domain == domain and abs(known.size * unit.size - 1) < 1e-9:
-            return known
-    return Unit(f"1/{unit.symbol or 'unit'}", domain, 1 / unit.size)
 
 
 def unit_of(unit: str, label: str = "") -> Unit:

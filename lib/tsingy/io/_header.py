@@ -14,7 +14,7 @@ import numpy as np
 
 from tsingy import __version__
 from tsingy._errors import TsingyError
-from tsingy._units import Unit, doubt, is_half_offset, reciprocal, unit_of, working_unit
+from tsingy._units import Unit, doubt, is_half_offset, unit_of, working_unit
 from tsingy.io._axis import Axis
 
 SEPARATOR = b"\x0c\x0c\x04"
@@ -205,7 +205,12 @@ class Header:
 
     def frequency_unit(self) -> str:
         """The unit of frequencies that come from `time_axis`: Hz, or such as 1/m."""
-        return reciprocal(working_unit(self.unit(1))).symbol
+        return working_unit(self.unit(1)).reciprocal().symbol
+
+    def derived_unit(self, unit: str) -> str:
+        """A result's `unit`, written with s and Hz, for what axis 1 is: Hz/s may be 1/m/m."""
+        own = {"s": working_unit(self.unit(1)).symbol or "unit", "Hz": self.frequency_unit()}
+        return re.sub(r"\b(s|Hz)\b", lambda word: own[word[0]], unit)
 
     def half_offsets(self) -> bool | None:
         """Whether offsets are half offsets, by ``half=`` or a label; None if nothing says."""
