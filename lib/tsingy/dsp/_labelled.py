@@ -40,7 +40,9 @@ def _relabelled(result: Any, like: Any, dims: tuple[Any, ...], attributes: dict[
         return {key: again(value) for key, value in result.items()}
     if isinstance(result, tuple):
         parts = [again(value) for value in result]
-        return result._make(parts) if hasattr(result, "_make") else tuple(parts)
+        remade = result._make(parts) if hasattr(result, "_make") else tuple(parts)
+        getattr(remade, "__dict__", {}).update(getattr(result, "__dict__", {}))  # results by name
+        return remade
     if getattr(result, "shape", None) != like.shape:
         return result
     return type(like)(result, like.coords, like.dims, attrs=attributes).transpose(*dims)

@@ -1,15 +1,17 @@
-"""Horizon picks in files. For whole RSF files, see `tsingy.read` and `tsingy.write`."""
+"""Picks and velocities in files. For whole RSF files, see `tsingy.read` and `tsingy.write`."""
 
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from tsingy.io._picks import format_picks, read_picks
+    from tsingy.io._velocities import format_velocities
 
-__all__ = ["format_picks", "read_picks"]
+__all__ = ["format_picks", "format_velocities", "read_picks"]
 
 
 def __getattr__(name: str) -> Any:  # every program loads this package, and few need picks
     if name in __all__:
-        return getattr(import_module("tsingy.io._picks"), name)
+        home = "_velocities" if name == "format_velocities" else "_picks"
+        return getattr(import_module(f"tsingy.io.{home}"), name)
     raise AttributeError(f"module 'tsingy.io' has no attribute {name!r}")

@@ -8,5 +8,6 @@ from tsingy.io._writer import Writer as Output
 from tsingy.program._job import Job
 from tsingy.program._parameters import Help
 from tsingy.program._program import program
+from tsingy.program._spreads import Spreads
 
-__all__ = ["Help", "Input", "Job", "Output", "program"]
+__all__ = ["Help", "Input", "Job", "Output", "Spreads", "program"]

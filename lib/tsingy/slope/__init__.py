@@ -1,6 +1,15 @@
 """Local slopes of seismic events, and the NMO correction that follows from them."""
 
-from tsingy.slope._anmo import Moveout, anmo, inverse_anmo
+from tsingy.slope._anmo import anmo, inverse_anmo
+from tsingy.slope._anmo_line import Moveout, anmo_line
 from tsingy.slope._estimate import correlation, local_slope, slope_and_correlation
 
-__all__ = ["Moveout", "anmo", "correlation", "inverse_anmo", "local_slope", "slope_and_correlation"]
+__all__ = [
+    "Moveout",
+    "anmo",
+    "anmo_line",
+    "correlation",
+    "inverse_anmo",
+    "local_slope",
+    "slope_and_correlation",
+]

@@ -1,32 +1,23 @@
-"""Automatic NMO of any number of gathers."""
+"""Automatic NMO of gathers in memory."""
 
-import math
-from collections.abc import Collection
-from typing import TYPE_CHECKING, NamedTuple
+import itertools
+from collections.abc import Callable, Collection, Iterable, Iterator
+from functools import partial
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from tsingy._errors import TsingyError
-from tsingy._notices import notice
 from tsingy._types import Array
-from tsingy.dsp._checks import check_choice
 from tsingy.dsp._method import method
-from tsingy.dsp._samples import as_array, real_samples, recorded
-from tsingy.dsp._threads import in_parallel
-from tsingy.slope._flatten import VELOCITIES, Flattener
+from tsingy.dsp._samples import as_array, real_samples
+from tsingy.dsp._threads import in_parallel, thread_count
+from tsingy.slope._anmo_line import OUTPUTS, Moveout, anmo_line, moveout_of
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike
 
-
-class Moveout(NamedTuple):
-    """The results of `anmo`. Velocities are in units of offset per second."""
-
-    flat: Array
-    slope: Array
-    vel: Array
-    vstack: Array
-    vint: Array
+_BATCH = 4  # gathers for each thread at a time
 
 
 @method(aliases={"start": "t0"})
@@ -39,44 +30,67 @@ def anmo(
     dip: "ArrayLike | None" = None,
     rect1: int = 10,
     rect2: int = 10,
+    rect3: int | None = None,
     mute: bool = True,
-    stretch: float = 0.2,
-    method: str = "event",
+    stretch: float | None = None,
+    method: str | None = None,
+    events: str | None = None,
+    vmin: float | None = None,
+    vmax: float | None = None,
+    guide: "ArrayLike | None" = None,
+    tolerance: float | None = None,
     half: bool = False,
-    outputs: Collection[str] = Moveout._fields,
+    outputs: Collection[str] | None = None,
     mask: "ArrayLike | None" = None,
     nthreads: int = 1,
 ) -> Moveout:
-    """Flatten CMP gathers, moving time t at offset x to sqrt(t^2 - t p x), with no picking.
+    """Find the velocities of CMP gathers, flatten them and stack them, with no picking.
 
     Parameters
     ----------
     gathers, mask
-        Shape (..., traces, samples). Samples that are NaN, or zero in `mask`, are bridged.
+        Shape (..., gathers, traces, samples). Samples that are NaN, or zero in `mask`, are bridged.
     offsets, half
         Signed, for each trace of a gather or of every gather. With `half` they are half offsets.
     dt, t0
         The sampling interval and the first sample's time, in seconds.
-    dip
-        Slopes as `local_slope` gives them. By default they are estimated, with `rect1` and `rect2`.
-    mute, stretch
-        Mute where the slopes are invalid, or where dt/dt0 falls below `stretch`.
     method
-        ``"event"`` averages the velocity along each event; ``"point"`` takes each sample alone.
-        ``"paper"`` is Liu et al.'s: their slopes, each sample alone, no unfolding and no mute.
+        ``"scan"``, the default, fits a layered velocity function to the primaries in a scan, and
+        lets slopes take out what is left. The others move time t at offset x to sqrt(t^2 - t p x),
+        for the slope p: ``"event"``, the default with `dip`, averages the velocity along each
+        event; ``"point"`` takes each sample alone; ``"paper"`` is Liu et al.'s, with no mute.
+    dip
+        Slopes as `local_slope` gives them, for those others. By default they are estimated.
+    rect1, rect2
+        The radii of slopes, in samples and traces.
+    rect3
+        The radius over which gathers share evidence: 5 unless given, and 1 takes each alone.
+    mute, stretch
+        Mute where events cross, or dt/dt0 is below `stretch`: 0.5 for a scan, and otherwise 0.2.
+    events
+        ``"primaries"``, the default, or ``"strongest"``.
+    vmin, vmax, guide, tolerance
+        Velocities stay within these bounds, and within a share `tolerance` (0.15) of `guide`, which
+        has one for each sample of a trace, for all gathers or for each.
     outputs
-        The results to compute, besides `flat`. The others are empty.
+        The results of `Moveout` to compute, besides `flat`. By default, all that the method has
+        but the scan.
 
-    Returns
-    -------
-    Moveout
-        `flat`, `slope` and the NMO velocity `vel` have the input's shape. `vstack`, one weighted
-        velocity for each time, and `vint`, its Dix interval velocity, have one trace a gather.
+    Examples
+    --------
+    >>> from tsingy.synthetic import hyperbolic_gathers
+    >>> found = anmo(hyperbolic_gathers(3), 10 * np.arange(201), dt=0.004)
+    >>> found.stack.shape, int(found.vstack[1, 375].round(-2))
+    ((3, 751), 2400)
     """
-    for name in outputs:
-        check_choice("outputs", name, Moveout._fields)
-    flattener = Flattener(dt, _origin(dt, t0), rect1, rect2, mute, stretch, method=method)
-    return _each(flattener, recorded(gathers, mask), offsets, half, dip, set(outputs), nthreads)
+    if outputs is None:
+        scans = method == "scan" or (method is None and dip is None)
+        outputs = OUTPUTS[:-1] if scans else (*Moveout._fields, "stack")
+    return _all(
+        real_samples(gathers, mask), as_array(offsets) * (1.0 + half), dip, guide, nthreads, dt=dt,
+        t0=t0, method=method, outputs=outputs, rect1=rect1, rect2=rect2, rect3=rect3, mute=mute,
+        stretch=stretch, events=events, vmin=vmin, vmax=vmax, tolerance=tolerance,
+    )  # fmt: skip
 
 
 @method(aliases={"start": "t0"})
@@ -91,42 +105,44 @@ def inverse_anmo(
     mask: "ArrayLike | None" = None,
     nthreads: int = 1,
 ) -> Array:
-    """Put the moveout back into `flat` gathers, given the `dip` and `method` that `anmo` used."""
-    flattener = Flattener(dt, _origin(dt, t0), inverse=True, method=method)
-    return _each(flattener, recorded(flat, mask), offsets, False, dip, set(), nthreads).flat
+    """Put the moveout back into `flat` gathers, given the `slope` and `method` of `anmo`."""
+    samples, options = real_samples(flat, mask), {"dt": dt, "t0": t0, "method": method}
+    return _all(samples, as_array(offsets), dip, None, nthreads, inverse=True, **options).flat
 
 
-def _origin(dt: float, t0: float) -> float:
-    if not (0 < dt < math.inf and math.isfinite(t0)):
-        raise TsingyError(f"dt={dt}, t0={t0}; give a positive interval and a finite first time")
-    return t0 / dt
+def _in_batches(
+    nthreads: int, function: Callable[..., Any], items: Iterable[Any], /, **options: Any
+) -> Iterator[Any]:
+    rest = iter(items)
+    while batch := list(itertools.islice(rest, _BATCH * nthreads)):
+        yield from in_parallel(partial(function, **options), batch, nthreads)
 
 
-def _no_moveout(gathers: int) -> str | None:
-    return f"{gathers} gathers show no moveout, so their velocities are 0" if gathers else None
-
-
-def _each(
-    flattener: Flattener, samples: Array, offsets: "ArrayLike", half: bool,
-    dip: "ArrayLike | None", names: set[str], nthreads: int,
+def _all(
+    samples: Array, x: Array, dip: "ArrayLike | None", guide: "ArrayLike | None", nthreads: int,
+    **options: Any,
 ) -> Moveout:  # fmt: skip
-    x, slopes = as_array(offsets) * (1.0 + half), None if dip is None else real_samples(dip)
+    slopes, guides = (None if side is None else real_samples(side) for side in (dip, guide))
+    outer = samples.shape[:-2]
     if samples.ndim < 2 or samples.shape[-2] < 2:
         raise TsingyError(f"the data have shape {samples.shape}; a gather needs at least 2 traces")
     if x.shape not in (samples.shape[:-1], samples.shape[-2:-1]):
         raise TsingyError(f"{x.shape} offsets for {samples.shape} data; give one a trace")
     if slopes is not None and slopes.shape != samples.shape:
         raise TsingyError(f"dip has shape {slopes.shape} but the data {samples.shape}; match them")
-    outer, x = samples.shape[:-2], np.broadcast_to(x, samples.shape[:-1]).astype(float)
-    found = in_parallel(
-        lambda at: flattener(samples[at], x[at], None if slopes is None else slopes[at], names),
-        np.ndindex(outer),
-        nthreads,
-    )
-    for name in sorted(names.intersection(VELOCITIES))[:1]:
-        notice(_no_moveout, gathers=sum(not one[name].any() for one in found))
-    results = dict.fromkeys(Moveout._fields, np.empty(0, samples.dtype))
-    for name, first in found[0].items():
-        parts = np.array([one[name] for one in found], samples.dtype)
-        results[name] = parts.reshape(*outer, *first.shape)
-    return Moveout(**results)
+    if guides is not None and guides.shape[:-1] not in (outer, ()):
+        raise TsingyError(f"the guide has shape {guides.shape}; give one trace, or one a gather")
+    x = np.broadcast_to(x, samples.shape[:-1])
+    guides = None if guides is None else np.broadcast_to(guides, (*outer, guides.shape[-1]))
+    sides = samples, x, slopes, guides
+    items = ([None if side is None else side[at] for side in sides] for at in np.ndindex(outer))
+    each = partial(_in_batches, thread_count(nthreads))
+    results = anmo_line(items, length=outer[-1] if outer else 1, each=each, **options)
+    arrays: dict[str, Array] = {}
+    for at, result in zip(np.ndindex(outer), results, strict=True):
+        for name in OUTPUTS:
+            if (part := getattr(result, name)).size:
+                if name not in arrays:
+                    arrays[name] = np.empty((*outer, *part.shape), samples.dtype)
+                arrays[name][at] = part
+    return moveout_of(arrays | {"trials": result.trials})

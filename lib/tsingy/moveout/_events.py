@@ -1,0 +1,102 @@
+"""How far the events lie from a velocity function, measured by their phase.
+
+A reflection follows t^2 = t0^2 + X - 2 eta X^2 / (t0^2 + (1 + 2 eta) X), with X = x^2 / v^2
+(Alkhalifah and Tsvankin, 1995). Along that curve its analytic samples are m(x) exp(i phi): one
+phase, and a real amplitude that is linear in offset and may change sign. If it arrives d later than
+the curve, the part in quadrature is q = -w m d, at the frequency w. With g the derivative of t by
+(ln v, eta), less its mean, least squares gives the correction as the solution of
+
+    (w^2 / sigma^2) sum m^2 g g' (d ln v, d eta) = -(w / sigma^2) sum m q g,
+
+where sigma^2 is the power of what the event leaves unexplained. The matrix is the information.
+"""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from tsingy._types import Array
+from tsingy.dsp._smooth import triangle
+from tsingy.moveout._event_kernels import event_sums
+from tsingy.moveout._gather import Analytic
+from tsingy.moveout._kernels import FINE, QUIET
+from tsingy.moveout._layers import BEST, Layers, Measures, fitted, uniform
+from tsingy.moveout._path import Picks
+from tsingy.moveout._settings import Settings
+
+_ROUNDS = 3  # of measuring and fitting
+_CHANCE = 5.0  # times sigma^2: the energy that the best event of three parameters finds in noise
+_ALIKE = 0.012  # a difference in ln v, beyond their errors, at which neighbours share half
+
+
+class Events(NamedTuple):
+    """The `measures`; and at each look, the frequency in radians, the noise and the `products`."""
+
+    measures: Measures
+    frequencies: Array
+    noise: Array
+    products: Array
+
+
+def measured(gather: Analytic, layers: Layers, settings: Settings) -> Events:
+    """The events near the curves of `layers`."""
+    times = gather.looks.ravel()
+    logs, etas = layers.at(times)
+    fold = gather.rows.size
+    sums, products = np.zeros((times.size, 10)), np.zeros((times.size, fold, 3), np.float32)
+    curves = np.column_stack([times, np.exp(-2 * logs), etas])
+    event_sums(
+        gather.values, gather.distances, curves, settings.origin, settings.times[-1],
+        np.empty((6, fold)), products, sums,
+    )  # fmt: skip
+    folds, power, energy, turn_real, turn_imag, vv, ve, ee, v, e = sums.T
+    looks = gather.looks.shape[1]
+    left, freedom, turn_real, turn_imag = triangle(
+        np.array([power - energy, np.maximum(2 * folds - 3, 0), turn_real, turn_imag]), looks + 1
+    )
+    noise = left / (freedom + 1e-9) + QUIET / 10
+    frequencies = np.maximum(FINE * np.arctan2(turn_imag, turn_real), np.pi / gather.period)
+    weights = np.maximum(1 - _CHANCE * noise / (energy + 1e-30), 0) ** 2 * frequencies / noise
+    vv, ve, ee = weights * frequencies * np.array([vv, ve, ee])
+    v, e = vv * logs + ve * etas - weights * v, ve * logs + ee * etas - weights * e
+
+    # A wavelet moves whole, so only its centre has the true velocity. Averaging the times with the
+    # measurements gathers each wavelet there.
+    cells = triangle(np.array([vv * times, vv, ve, ee, v, e]), looks + 1)
+    cells = cells.reshape(6, -1, looks).sum(axis=2)
+    cells[0] /= cells[1] + 1e-30
+    return Events(Measures(*cells), frequencies, noise, products)
+
+
+def through(picks: Picks, settings: Settings) -> Layers:
+    """Isotropic layers whose velocities pass through `picks`."""
+    weights, none = picks.information, np.zeros(picks.logs.size)
+    measures = Measures(settings.centres, weights, none, none, weights * picks.logs, none)
+    start = uniform(float(weights @ picks.logs / weights.sum()), settings)
+    return fitted(fitted(start, measures, settings, 2, robust=False), measures, settings)
+
+
+def refined(gather: Analytic, layers: Layers, settings: Settings) -> tuple[Layers, Measures]:
+    """The layers near `layers` that flatten one gather best, and the last measurements."""
+    for _ in range(_ROUNDS):
+        measures = measured(gather, layers, settings).measures
+        layers = fitted(layers, measures, settings)
+    return layers, measures
+
+
+def pooled(own: Measures, window: Sequence[tuple[Measures, float]], layers: Layers) -> Measures:
+    """The weighted sum of the measurements in `window`, as far as each agrees with `own`."""
+    every, weights = map(np.array, zip(*window, strict=True))
+    etas = layers.at(own.times)[1]
+    information = every[:, 1]
+    logs = (every[:, 4] - every[:, 2] * etas) / (information + 1e-30)
+    differences = logs - (own.v - own.ve * etas) / (own.vv + 1e-30)
+    common = information * own.vv / (information + own.vv + 1e-30)
+    common /= 1 + 2 * common * BEST**2  # 1 / the variance of a difference
+    excess = np.sum(common * differences**2 - (common > 0), axis=1) / (common.sum(axis=1) + 1e-30)
+    agreement = 1 / (1 + (np.maximum(excess, 0) / _ALIKE**2) ** 3)
+    every[:, 0] *= information
+    total = np.tensordot(weights * agreement, every, 1)
+    total[0] /= total[1] + 1e-30
+    return Measures(*total)

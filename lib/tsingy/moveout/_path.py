@@ -1,0 +1,94 @@
+"""The path of the primaries through a scan.
+
+A multiple spends longer in slow, shallow rock than a primary of the same time, so it is slower. The
+path therefore gains the evidence that it passes through, and pays for each separate peak that it
+leaves on its fast side. Its steps are priced by Dix's relation: an interval velocity of r times the
+RMS velocity v changes it by d ln v = (r^2 - 1) dt / (2 t). Dynamic programming finds the best path.
+"""
+
+import functools
+from typing import NamedTuple
+
+import numpy as np
+
+from tsingy._types import Array
+from tsingy.dsp._smooth import triangle
+from tsingy.moveout._gather import Analytic
+from tsingy.moveout._kernels import STRETCH, best_path, rivals
+from tsingy.moveout._scan import STEP, Scan
+from tsingy.moveout._settings import Settings
+
+_DEVIATIONS = 3.0  # of the scan's noise, below which a peak is no evidence
+_SIDE_LOBES = 0.2  # of the strongest peak nearby in time, below which likewise
+_RIVAL = 1.5  # the price of a faster peak, beside a gain of 1: multiples often outnumber primaries
+_FADING = 0.98  # for each trial between. A peak twice as fast is seldom a multiple's primary.
+_RATIOS = 0.5, 3.0  # the least and greatest r: gas sand under hard rock, and salt under water
+_LARGEST_STEP = 8  # trials from one cell to the next
+_RISE, _FALL = 0.05, 0.4  # the price of one trial's step, where a clear event gains about 1
+_LEAST_MOVEOUT = 0.5  # periods, at the farthest offset. With less, an infinite velocity stacks too.
+_PICKING = 0.05  # periods: the error of a clear peak's moveout
+_LEAST_GAIN = 1.0  # of a path that is not chance
+
+
+class Picks(NamedTuple):
+    """For each cell, the path's ln v, and the inverse of its variance."""
+
+    logs: Array
+    information: Array
+
+
+def bounds(settings: Settings, guide: Array | None, times: Array) -> tuple[Array, Array]:
+    """The least and greatest ln v that the user allows at `times`."""
+    low = np.full(times.size, np.log(settings.vmin * settings.dt) if settings.vmin else -np.inf)
+    high = np.full(times.size, np.log(settings.vmax * settings.dt) if settings.vmax else np.inf)
+    if guide is None:
+        return low, high
+    middle = np.log(np.interp(times, settings.times, guide) * settings.dt)
+    least, most = (middle + np.log1p(sign * settings.tolerance) for sign in (-1, 1))
+    return np.clip(least, low, high), np.clip(most, low, high)
+
+
+def picked(scan: Scan, gather: Analytic, settings: Settings, guide: Array | None) -> Picks | None:
+    """The best path, or None if it gains no more than chance would."""
+    logs, values = scan.logs, scan.values
+    below = np.minimum(values, 0)  # signal only raises a scan, so these show its noise
+    deviation = np.sqrt(np.vdot(below, below) / max(np.count_nonzero(below), 1))
+    barred = None
+    if guide is not None or settings.vmin or settings.vmax:
+        low, high = bounds(settings, guide, settings.centres)
+        barred = (logs < low[:, None] - STEP / 2) | (logs > high[:, None] + STEP / 2)
+        values = np.where(barred, 0, values)
+    tops = np.maximum(values.max(axis=1), 0)
+    floor = _DEVIATIONS * deviation + _SIDE_LOBES * np.maximum(tops, triangle(tops, 4)) + 1e-6
+    evidence = np.maximum(values - floor[:, None], 0)
+    evidence /= evidence + 2 * floor[:, None]
+
+    scores = evidence.copy()
+    if settings.primaries:
+        rivals(evidence, _FADING, scores)
+        scores = evidence - _RIVAL * scores
+    if barred is not None:
+        scores[barred] = -len(scores)
+    room = np.empty((2, max(scores.shape)), np.float32)
+    best_path(scores, _costs(settings), room)
+    path = room[0, : len(scores)].astype(int)
+    gains = evidence[np.arange(path.size), path].astype(float)
+    t0 = np.maximum(settings.centres, 0)
+    latest = np.minimum(np.hypot(t0, gather.distances[-1] / np.exp(logs[path])), STRETCH * t0)
+    periods = (np.minimum(latest, settings.times[-1]) - t0) / gather.period  # of moveout
+    if gains[periods > _LEAST_MOVEOUT].sum() <= _LEAST_GAIN:
+        return None
+    variances = (STEP / 2) ** 2 + (_PICKING / np.maximum(periods, 1e-3)) ** 2
+    return Picks(logs[path], gains**2 / variances)
+
+
+@functools.lru_cache(maxsize=4)
+def _costs(settings: Settings) -> Array:
+    """The price of each step into each cell. A step of one trial is always possible."""
+    steps = np.arange(-_LARGEST_STEP, _LARGEST_STEP + 1)
+    rates = settings.cell / (2 * STEP * np.maximum(settings.centres, settings.cell))[:, None]
+    least, most = ((ratio**2 - 1) * rates for ratio in _RATIOS)
+    fall = _FALL if settings.primaries else _RISE
+    costs = np.where(steps > 0, _RISE * steps * (1 + steps / most), -fall * steps)
+    possible = (steps >= np.floor(least)) & (steps <= np.ceil(most))
+    return np.where(possible, costs, np.inf).astype(np.float32)
