@@ -15,7 +15,8 @@ def baselines(traces: Array, live: Array) -> Array:
     It is the median of the `live` samples, which neither outliers nor large events move. NaN does
     not count.
     """
-    above, below = (np.count_nonzero(side & live, axis=1) for side in (traces > 0, traces < 0))
+    sides = (np.packbits(side & live, axis=1) for side in (traces > 0, traces < 0))
+    above, below = (np.bitwise_count(side).sum(axis=1, dtype=int) for side in sides)
     levels = np.zeros((len(traces), 1), traces.dtype)
     for row in np.flatnonzero(np.abs(above - below) > _IMBALANCE * (above + below)):
         levels[row] = np.median(traces[row][live[row] & ~np.isnan(traces[row])])

@@ -39,6 +39,8 @@ def q_entry(run: Run, i: int, j: int) -> float:
     lag = late - early
     if lag > ORDER:
         return 0.0
+    if early >= ORDER and late < length - ORDER:
+        return float(products[lag, ORDER + 1])
     head = products[lag, min(early + 1, ORDER + 1)]
     return float(head + products[lag, min(length - late, ORDER + 1)] - products[lag, ORDER + 1])
 

@@ -12,6 +12,7 @@ from tsingy.dsp._autoregression import ORDER, autocorrelations, whiteners
 
 FRAME = 128  # samples; 8 times the order, so that the taper hardly biases the lags
 _HANN = np.sin(np.pi * (np.arange(FRAME) + 0.5) / FRAME) ** 2
+_SUMS_OF_LAGS = np.add.outer(np.arange(ORDER + 1), np.arange(ORDER + 1))
 _LOUD_QUANTILE = 0.9  # louder frames count no more than this one, so no burst owns the spectrum
 
 
@@ -48,6 +49,7 @@ def autocorrelation(samples: Array, frames: Array) -> Array:
 
 def prior_of(correlation: Array, whitening: float) -> Prior:
     """The prior with this autocorrelation, plus a fraction `whitening` of white noise."""
-    filters, lags = whiteners(correlation, whitening), np.arange(ORDER + 1)
-    terms = filters[-1] * np.concatenate([filters[-1], np.zeros(ORDER)])[lags[:, None] + lags]
-    return Prior(filters, np.cumsum(np.pad(terms, [(0, 0), (1, 0)]), axis=1))
+    filters, products = whiteners(correlation, whitening), np.zeros((ORDER + 1, ORDER + 2))
+    later = np.concatenate([filters[-1], np.zeros(ORDER)])[_SUMS_OF_LAGS]
+    np.cumsum(filters[-1] * later, axis=1, out=products[:, 1:])
+    return Prior(filters, products)

@@ -13,6 +13,7 @@ from tsingy.hilbert._weight_kernels import (
     OutlierModel,
     guarded,
     innovation_variance,
+    least_outlier,
     total,
     weight_of,
 )
@@ -101,15 +102,23 @@ def _detect_pair(run: Run, model: OutlierModel, near: int, single_score: float) 
 
 
 @helper
-def _detect(run: Run, model: OutlierModel) -> bool:
-    """Mark the samples whose scores stand out as outliers. True if that moves anything."""
+def _detect(run: Run, model: OutlierModel, smallest: float) -> bool:
+    """Mark the samples whose scores stand out as outliers. True if that moves anything.
+
+    No sample whose squared residual is under `smallest` variances can be one by itself.
+    """
     length, cells, moved = run.data.size, run.energies.size, False
     scores, precision = run.scores, run.precision
     for cell in range(cells):
         first, stop = max(0, cell - SIDE), min(cells, cell + SIDE + 1)
-        least = _CANDIDATE * total(run.energies, first, stop) / ((stop - first) * CELL)
-        for i in range(cell * CELL, min(length, (cell + 1) * CELL)):
-            if scores[i] <= least or run.weights[i] < 1.0:
+        energy, count = total(run.energies, first, stop), (stop - first) * CELL
+        least = _CANDIDATE * energy / count
+        hopeless = max(least, min(2 * least, smallest * energy / (count - 1 + smallest)))
+        own, any_chance = scores[cell * CELL :], False
+        for j in range(CELL):
+            any_chance |= own[j] > hopeless
+        for i in range(cell * CELL, min(length, (cell + 1) * CELL) * any_chance):
+            if scores[i] <= hopeless or run.weights[i] < 1.0:
                 continue
             highest = True
             for j in range(max(0, i - _SPREAD), min(length, i + _SPREAD + 1)):
@@ -156,9 +165,6 @@ def _iterate(
             data[span], signal[span], weights[span], transients[span], lines[0], lines[1], lines[2],
             lines[3], lines[4][:cells], lines[5][:cells], bands[0], products,
         )  # fmt: skip
-        for i in range(length):
-            weight = run.weights[i]
-            run.data_precision[i] = row[ORDER] * max(weight, 0.0) / max(1.0 - weight, 0.01)
         moved = True
         for done in range(rounds + 1):
             count = 0
@@ -166,6 +172,9 @@ def _iterate(
                 places[count] = i
                 count += run.weights[i] < 1.0
             outliers = places[:count]
+            for i in outliers[: count * (done == 0)]:
+                weight = run.weights[i]
+                run.data_precision[i] = row[ORDER] * max(weight, 0.0) / max(1.0 - weight, 0.01)
             solve(run, outliers, row, bands[1])
             if not moved or done == rounds:
                 break
@@ -173,7 +182,7 @@ def _iterate(
             _measure_cells(run, lines[6], outliers)
             score(run, outliers)
             moved = _update_weights(run, model, outliers, tallies[index])
-            moved |= _detect(run, model)
+            moved |= _detect(run, model, expected[5])
 
 
 def reweight(
@@ -187,9 +196,10 @@ def reweight(
     longest = int(runs[:, 1].max())
     row = np.concatenate([prior.products[:0:-1, -1], prior.products[:, -1]])
     tallies = np.zeros((len(runs), 2))
+    expected = np.array([*model, least_outlier(model.rate, _OUTLIER_BELOW)])
     data, transients, signal, weights = state
     _iterate(
-        data, transients, signal, weights, runs, np.array(model), *prior, row, rounds,
+        data, transients, signal, weights, runs, expected, *prior, row, rounds,
         np.empty((7, longest + ORDER)), np.empty(longest + 1, np.int64),
         np.empty((2, longest, BAND)), tallies,
     )  # fmt: skip

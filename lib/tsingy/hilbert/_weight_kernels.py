@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from tsingy._types import Array
+from tsingy.dsp._autoregression import ORDER
 from tsingy.dsp._jit import helper
 from tsingy.hilbert._inversion_kernels import Run, q_entry
 
@@ -15,7 +16,7 @@ _LOUDER_SIDE = 0.75  # of that side's variance is the least, so that an onset is
 _LEAST_SIZE = 3.0  # of outliers, in local deviations; smaller ones could not be told from signal
 _ONSET = 0.7  # a sample this far below its prediction may be the quiet before a first break
 _MOST_WIDENING = 50.0  # so that overwhelming evidence wins, even on a strong arrival
-_FREEDOM = 40.0  # of Student's t, since a local scale is itself an estimate
+_FREEDOM = 40  # of Student's t, since a local scale is itself an estimate
 
 
 class OutlierModel(NamedTuple):
@@ -61,6 +62,12 @@ def misfit_variance(run: Run, i: int, excess: float, next_excess: float) -> floa
     length = run.data.size
     following = min(i + 1, length - 1)
     left, expected = 0.0, 0.0
+    if ORDER + _NEAR <= i < length - ORDER - _NEAR:  # where Q is Toeplitz
+        near, row = run.gradient[i - _NEAR :], run.products[:, -1]
+        for k in range(2 * _NEAR + 1):
+            rest = near[k] - excess * row[abs(k - _NEAR)] - next_excess * row[abs(k - _NEAR - 1)]
+            left += (_NEAR + 1 - abs(k - _NEAR)) * (k != _NEAR) * rest * rest
+        return float(left / (_NEAR * (_NEAR + 1) * row[0]))
     for k in range(max(0, i - _NEAR), min(length, i + _NEAR + 1)):
         rest = run.gradient[k] - excess * q_entry(run, i, k)
         rest -= next_excess * q_entry(run, following, k)
@@ -90,6 +97,12 @@ def guarded(run: Run, model: OutlierModel, i: int, residual: float, variance: fl
     return float(variance + min(allowance, _MOST_WIDENING * variance) + 1e-200)
 
 
+def least_outlier(rate: float, weight: float) -> float:
+    """The squared residual, in variances, below which `weight_of` cannot fall to `weight`."""
+    odds = weight / (1 - weight) * rate / (1 - rate) * np.sqrt(2 / np.pi) / _LEAST_SIZE
+    return float(_FREEDOM * max(odds ** (-2 / (_FREEDOM + 1)) - 1, 0))
+
+
 @helper
 def weight_of(model: OutlierModel, residual: float, variance: float) -> float:
     """Steiner's weight e^2 / (e^2 + r^2), as far as the sample is likely to be an outlier.
@@ -100,7 +113,7 @@ def weight_of(model: OutlierModel, residual: float, variance: float) -> float:
     square = residual * residual
     size = max(model.size, _LEAST_SIZE * np.sqrt(variance))
     outlier = model.rate * size / (np.pi * (size * size + square))
-    sound = (1.0 + square / (_FREEDOM * variance)) ** (-0.5 * (_FREEDOM + 1.0))
-    sound *= (1.0 - model.rate) / np.sqrt(2.0 * np.pi * variance)
+    tail = 1.0 + square / (_FREEDOM * variance)
+    sound = (1.0 - model.rate) / (np.sqrt(2.0 * np.pi * variance * tail) * tail ** (_FREEDOM // 2))
     probability = outlier / (outlier + sound + 1e-300)
     return float(1.0 - probability + probability * variance / (variance + square))

@@ -58,7 +58,8 @@ class Loudness(NamedTuple):
         """The cheap screen: whether any frame or any spectrum is surely louder than the rest."""
         loud = self.spectra > _SURE * _LASTING_POWER * self.continuing_spectra
         lasting = (self.spectra * loud).sum(axis=1) > _AUDIBLE * self.continuing_spectra.sum(axis=1)
-        return bool(lasting.any() or np.any(self.frames > _SURE * self.continuing_frames + TINY))
+        bursts = self.frames > _SURE * self.continuing_frames + TINY
+        return bool(lasting.any() or bursts[:, 1:-1].any())  # the end frames hold few samples
 
 
 def _continuing(values: Array, alive: Array, length: int) -> Array:

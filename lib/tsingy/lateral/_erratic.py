@@ -58,11 +58,12 @@ def erratic_noise(panel: Array, frame: float | None = None) -> Erratic | None:
 
     `frame` is the slices' length in samples. It follows the data's period unless it is given.
     """
-    alive, samples = np.ptp(panel, axis=1) > 0, panel.shape[1]
+    extremes = np.array([panel.min(axis=1), panel.max(axis=1)])
+    alive, samples = extremes[1] > extremes[0], panel.shape[1]
     if np.count_nonzero(alive) < FEWEST_TRACES or samples < 2 * _SHORTEST_FRAME:
         return None
-    scale, live = unit_scales(panel.reshape(-1)), panel != 0
-    data = (panel / scale).astype(np.float32, copy=False)
+    scale, live = unit_scales(extremes.reshape(-1)), panel != 0
+    data = np.multiply(panel, 1 / scale, out=np.empty(panel.shape, np.float32), casting="same_kind")
     if (levels := baselines(data, live)).any():
         data -= levels * live
     frame = frame or _FRAME_PERIODS * dominant_period(data)
