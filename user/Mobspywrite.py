@@ -1,15 +1,16 @@
 """sfobspywrite: RSF to field files."""
 
 import os
+import warnings
 from typing import Annotated
 
-from tsingy.io._header import read_text
 from tsingy.io._reader import Reader
 from tsingy.io.field._encodings import CODES
 from tsingy.io.field._export import SHOT_FORMATS, export, format_of
 from tsingy.io.field._gaps import POLICIES
-from tsingy.io.field._outgoing import Outgoing
-from tsingy.io.field._segy_writer import came_with
+from tsingy.io.field._outgoing import Outgoing, came_with
+from tsingy.io.field._starts import KEY as SHIFTS
+from tsingy.io.field._text import read_hfile
 from tsingy.program._job import Job
 from tsingy.program._parameters import Help
 from tsingy.program._program import program
@@ -38,9 +39,13 @@ def main(
         ),
     ] = None,
     hfile: Annotated[
-        str | None, Help("SEG-Y's textual header, as plain text", file="input")
+        str | None, Help("SEG-Y's textual header, as plain text or from sfsegyread", file="input")
     ] = None,
     offset: Annotated[str | None, Help("each trace's offset, for its header", file="input")] = None,
+    half: Annotated[
+        bool | None,
+        Help("the offsets are half offsets", unset="the headers' half=, else n with a warning"),
+    ] = None,
     mask: Annotated[
         str | None, Help("non-zero at live samples; one value a sample or a trace", file="input")
     ] = None,
@@ -74,32 +79,38 @@ def main(
     SEG-Y and SU stream at any size. With the tfile= of sfobspyread, the textual, binary and trace
     headers go back as they came, and the traces that padded gathers are left out; only a changed
     time axis is written anew. Without it, axes labelled Offset, CDP, Shot, Inline or Crossline fill
-    those header words. A trace with no live sample is marked dead.
+    those header words. A trace with no live sample is marked dead. An axis 1 in a length is written
+    as depth, and one in nanoseconds as radar data.
 
-    ObsPy's formats take their start time and ids from the header, and break a trace at its gaps.
-    SAC holds one unbroken trace a file, so several go to name01.sac, name02.sac, ...
+    A tfile=, offset= or mask= that came with other data is refused, and so is one whose traces were
+    not transposed, reversed or sorted as the data's were.
+
+    ObsPy's formats take each trace's start time and id from the header, and break a trace at its
+    gaps. SAC holds one unbroken trace a file, so several go to name01.sac, name02.sac, ...
     """
     kind, data = format_of(file, format), job.input(allow_complex=True)
     headers = job.input(tfile) if tfile else None
-    if not tfile and kind in SHOT_FORMATS:
+    if not tfile and (kind in SHOT_FORMATS or (kind != "NPY" and data.header.get(SHIFTS))):
         headers = _own_headers(job, data)
     if hfile:
         job.protect(hfile)
     remarks: list[str] = []
-    with job.progress(data.size) as advance:
+    with job.progress(data.size) as advance, warnings.catch_warnings():
+        warnings.showwarning = lambda message, *_, **__: remarks.append(str(message))
         outgoing = Outgoing(
             data,
             remarks.append,
             job.input(mask) if mask else None,
             job.input(offset) if offset else None,
             headers,
-            read_text("hfile", hfile) if hfile else None,
+            read_hfile(hfile) if hfile else None,
             encoding,
             endian,
             gaps,
             starttime,
             id,
             advance,
+            half,
         )
         export(outgoing, file, kind, job.claim)
     for remark in dict.fromkeys(remarks):

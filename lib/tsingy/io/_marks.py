@@ -25,7 +25,8 @@ from tsingy.io._paths import file_id
 from tsingy.io._reader import Reader
 
 GEOMETRY, OFFSETS, GAPS, HEADERS = "geometryid", "offsetid", "maskid", "headid"
-ROLE = "side"  # the key that says which of sfobspyread's side files this is
+NO_GAPS = "whole"
+ROLE = "side"  # is "mask" in a mask of what was recorded, and not in one made from the data
 _SORTERS = ("sfheadersort", "sfsort")
 _CHUNK = 1 << 18
 

@@ -72,7 +72,8 @@ def test_ibm_floats_are_the_nearest(values):
 def test_time_axes_that_peers_get_wrong(name, time):
     data = np.resize(DATA, (2, time.n))
     given_input(data, time)
-    assert write(name) == ""
+    said = write(name)
+    assert "over 32767 microseconds" in said if (name, time.d) == ("a.sgy", 0.05) else said == ""
     back, axes, _ = read(name, "tfile=headers.rsf")
     assert_array_equal(back, data)
     assert (axes[1].o, axes[1].d) == (time.o, round(time.d, 6))

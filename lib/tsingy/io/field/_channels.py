@@ -10,6 +10,7 @@ from tsingy._errors import TsingyError
 from tsingy._types import Array
 from tsingy.io._axis import Axis
 from tsingy.io._header import Value, as_text
+from tsingy.io._marks import GAPS, NO_GAPS, Checksum
 from tsingy.io._reader import as_float32
 from tsingy.io.field._recording import Block, Recording, Request, no_interval
 from tsingy.io.field._resample import MAX_SPAN, NOTABLE_SHIFT, placed
@@ -58,10 +59,11 @@ def aligned(stream: Iterable[Any], name: str, request: Request) -> Recording:
             "split it by time"
         )
     time = Axis(length, 0.0, step, "Time", "s")
-    rows = []
+    rows, gaps = [], Checksum()
     for number, some in enumerate(channels.values(), 1):
         row, missing, disputed = _merged(some, time, request)
         rows.append(Block(row[None]))
+        gaps.add(np.packbits(~np.isfinite(row)))
         channel = keys[f"channel{number}"]
         if missing:
             remarks.append(f"{channel} has gaps: {missing} of {length} samples are missing")
@@ -72,9 +74,10 @@ def aligned(stream: Iterable[Any], name: str, request: Request) -> Recording:
                 else f"come from the {request.overlaps} piece"
             )
             remarks.append(f"{channel} has overlaps that disagree: {disputed} samples {fate}")
-    return Recording(
-        (time, Axis(len(rows), 1, 1, "Channel")), iter(rows), keys, list(dict.fromkeys(remarks))
-    )
+    whole = all(np.isfinite(block.samples).all() for block in rows)
+    marks = {GAPS: NO_GAPS if whole else str(gaps)}
+    axes = time, Axis(len(rows), 1, 1, "Channel")
+    return Recording(axes, rows, keys, list(dict.fromkeys(remarks)), marks=marks)
 
 
 def _sampled(stream: Iterable[Any], name: str, request: Request) -> tuple[list[Any], list[str]]:

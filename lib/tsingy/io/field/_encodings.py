@@ -17,6 +17,12 @@ _IBM_LEAST, _IBM_MOST = 0x22000000, 0x60FFFFFF  # within single precision's norm
 _SIGN = 0x80000000
 
 
+def name_of(code: int) -> str:
+    """A sample format as ``encoding=`` spells it, or would."""
+    kind = {"i": "int", "u": "uint", "f": "float"}[_TYPES[code][0]]
+    return {IBM: "ibm", IEEE: "ieee"}.get(code, f"{kind}{8 * SAMPLE_BYTES[code]}")
+
+
 def decoded(raw: Array, code: int, order: str, name: str) -> Array:
     """Rows of bytes as rows of float32."""
     kind = _TYPES[code]

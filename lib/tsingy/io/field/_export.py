@@ -32,6 +32,8 @@ def format_of(path: str, asked: str | None) -> str:
 def export(outgoing: Outgoing, path: str, kind: str, claim: Callable[[str], None]) -> None:
     """Write `path`, or the numbered files that stand for it; `claim` may refuse a name."""
     usable = _OPTIONS.get(kind, "encoding endian starttime id").split()
+    if kind not in _OPTIONS and outgoing.tfile and outgoing.tfile.dtype.kind == "i":
+        usable.append("tfile")  # trace headers, for their start times
     for name in ("tfile", "text", "offset", "encoding", "endian", "starttime", "id"):
         if getattr(outgoing, name) and name not in usable:
             word = "hfile" if name == "text" else name
@@ -40,6 +42,7 @@ def export(outgoing: Outgoing, path: str, kind: str, claim: Callable[[str], None
         raise TsingyError(
             "the input is complex; take its real part first, with sfreal, or write .npy"
         )
+    outgoing.check_sides()
     files: Mapping[str, Pieces]
     if kind in SHOT_FORMATS:
         if outgoing.encoding == "steim2":

@@ -42,7 +42,10 @@ def binary_header(raw: bytes | bytearray, order: str) -> Array:
 
 def swapped(binary: bytes | bytearray) -> bytes:
     """A binary header in the other byte order."""
-    edges = [0, *itertools.accumulate(_WIDTHS)]
+    widths = _WIDTHS
+    if tuple(binary[300:302]) == (2, 1):  # revision 2.1 splits a word, for the survey's type
+        widths = [*_WIDTHS[:-5], 2, 2, *_WIDTHS[-4:]]
+    edges = [0, *itertools.accumulate(widths)]
     words = (binary[start:stop][::-1] for start, stop in itertools.pairwise(edges))
     return b"".join([*words, binary[edges[-1] :]])
 

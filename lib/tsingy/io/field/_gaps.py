@@ -9,6 +9,7 @@ from tsingy.io.field._recording import Block
 from tsingy.io.field._words import is_dead
 
 POLICIES = ("nan", "zero", "linear", "error")
+OVERLAPS = ("gap", "first", "last")
 
 
 def filled(traces: Array, policy: str) -> Array:

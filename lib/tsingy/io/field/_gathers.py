@@ -9,10 +9,12 @@ import numpy as np
 from tsingy._errors import TsingyError
 from tsingy._types import Array
 from tsingy.io._axis import Axis
+from tsingy.io.field._dialects import BYTES, SU
 from tsingy.io.field._grid import Grid, Ramp, grid, named_axis
+from tsingy.io.field._lines import hint
 from tsingy.io.field._survey import HEADER_BLOCK, Headers, Survey
 from tsingy.io.field._table import Table
-from tsingy.io.field._words import WIDTHS
+from tsingy.io.field._words import COORDINATES, WIDTHS, is_blank
 
 _ALIASES = {
     "ffid": "fldr",
@@ -31,25 +33,54 @@ _LOW_HALF = 0xFFFFFFFF
 
 @dataclass(frozen=True)
 class Arrangement:
-    """The output's axes after time; ``indices(first, count)`` gives its traces, -1 for padding."""
+    """The output's axes after time.
+
+    ``indices(first, count)`` gives its traces, -1 for padding; `offsets` gives theirs likewise,
+    unless the traces are in the files' order. `recorded` counts those that are not padding.
+    """
 
     axes: Sequence[Axis]
     indices: Callable[[int, int], Array]
+    recorded: int
+    offsets: Callable[[int, int], Array] | None = None
     remarks: Sequence[str] = ()
 
 
 def in_file_order(survey: Survey) -> Arrangement:
     """Axis 2 is the first header word that steps evenly through the survey, or else a count."""
     ramps = {name: Ramp() for name in _AXIS_WORDS}
+    lines: dict[str, set[float]] = {name: set() for name in _PARTNERS}
     for block in survey.scan():
         for name, ramp in ramps.items():
             if ramp.possible:
                 ramp.add(block.column(name))
+        for name, values in lines.items():
+            if len(values) < 2:
+                values.update(f(block.column(name)) for f in (np.min, np.max))
     unfit = {"offset", "distance"} - set(_offset_columns(survey))
-    axis = Axis(survey.count, 1, 1, "Trace")
+    unfit |= {name for name in COORDINATES if BYTES[name] in survey.line_bytes.values()}
+    axes = [_su_axis(survey) or Axis(survey.count, 1, 1, "Trace")]
     if name := next((name for name, ramp in ramps.items() if ramp.even and name not in unfit), ""):
-        axis = named_axis(name, survey.count, ramps[name].origin, ramps[name].step, survey.unit)
-    return Arrangement([axis], lambda first, count: np.arange(first, first + count))
+        ramp = ramps[name]
+        axes = [named_axis(name, survey.count, ramp.origin, ramp.step, _unit(survey, name))]
+        if name in _PARTNERS and len(line := lines[_PARTNERS[name]]) == 1 and any(line):
+            axes.append(named_axis(_PARTNERS[name], 1, *line, 1, ""))
+    return Arrangement(axes, lambda first, count: np.arange(first, first + count), survey.count)
+
+
+def _su_axis(survey: Survey) -> Axis | None:
+    """The axis that SU's own d2 and f2 give, if they are set."""
+    file = survey.files[0]
+    if file.dialect != SU or len(survey.files) > 1:
+        return None
+    own = file.own(file.headers(0, 1))[0]
+    origin, step = float(str(own["f2"])), float(str(own["d2"]))
+    return Axis(survey.count, origin, step, "Position") if step else None
+
+
+def _unit(survey: Survey, name: str) -> str:
+    """The unit of a word, if it is a length. Longitudes and latitudes are not."""
+    return "" if survey.angular and name in COORDINATES else survey.unit
 
 
 def _offset_columns(survey: Survey) -> list[str]:
@@ -70,10 +101,16 @@ def by_key(survey: Survey, key: str) -> Arrangement:
     if "shot" not in names:
         watched -= set(_SHOT_WORDS) - set(names)
     seen = {name: np.empty(0) for name in watched}
-    for block in survey.scan():
+    words = [word for name in names for word in (_SHOT_WORDS if name == "shot" else [name])]
+    words += [_PARTNERS[name] for name in names if name in _PARTNERS]
+    count = 0
+    for block in _placed(survey.scan(), words):
+        count += len(block.numbers)
         for name, values in seen.items():
             if name not in ("offset", "distance") or name in names or values.size < _MOST_OFFSETS:
                 seen[name] = np.union1d(values, block.column(name))
+    if not count:
+        raise TsingyError(f"every trace is dead and has no {key}; leave key= out")
     if "shot" in names:
         word = next((word for word in _SHOT_WORDS if seen[word].size > 1), "fldr")
         names[names.index("shot")] = (
@@ -84,32 +121,51 @@ def by_key(survey: Survey, key: str) -> Arrangement:
     if len(names) == 1 and (partner := _PARTNERS.get(names[0])) and seen[partner].size > 1:
         names.append(partner)
     grids = [
-        grid(name, seen[name], seen[name].size * (10 if name in _PARTNERS else 2), survey.unit)
-        for name in names
+        grid(name, seen[name], seen[name].size * (10 if name in _PARTNERS else 2), unit)
+        for name, unit in ((name, _unit(survey, name)) for name in names)
     ]
-    remarks = [
-        f"{name} is 0 on every trace, so it separates nothing"
-        for name in names
-        if not seen[name].any()
-    ]
-    remarks += [
-        f"{g.name} does not step evenly, so its axis counts gathers; tfile= holds the values"
-        for g in grids
-        if not g.regular
-    ]
-    arrangement = _Sorter(survey, grids, key).arranged(seen)
-    if padded := math.prod(axis.n for axis in arrangement.axes) - survey.count:
+    remarks = []
+    for g in grids:
+        advice = f"; {hint(survey.files[0])}" if g.name in _PARTNERS and _is_odd(g) else ""
+        if not g.values.any():
+            remarks.append(f"{g.name} is 0 on every trace, so it separates nothing{advice}")
+        if not g.regular:
+            remarks.append(
+                f"{g.name} does not step evenly, so its axis counts gathers; "
+                f"tfile= holds the values{advice}"
+            )
+    arrangement = _Sorter(survey, grids, key, words, count).arranged(seen)
+    if count < survey.count:
+        remarks.append(f"{survey.count - count} dead traces have no {key}, and are left out")
+    if padded := math.prod(axis.n for axis in arrangement.axes) - count:
         remarks.append(
-            f"{padded} zero traces pad the {survey.count} recorded ones; mask= tells them apart"
+            f"{padded} zero traces pad the {count} recorded ones; mask= tells them apart"
         )
     return replace(arrangement, remarks=remarks)
+
+
+def _is_odd(lines: Grid) -> bool:
+    return not (lines.regular and lines.values.any())
+
+
+def _placed(blocks: Iterator[Headers], words: Sequence[str]) -> Iterator[Headers]:
+    """The headers, without those of dead traces whose `words` are blank: they have no place."""
+    for block in blocks:
+        if (lost := is_blank(block.stored)).any():
+            for word in words:
+                lost &= block.column(word) == 0
+        if not lost.all():
+            yield block.rows(~lost) if lost.any() else block
 
 
 class _Sorter:
     """Builds the table of which trace goes where. An entry is an offset above a trace number."""
 
-    def __init__(self, survey: Survey, grids: Sequence[Grid], key: str) -> None:
-        self._survey, self._grids, self._key = survey, grids, key
+    def __init__(
+        self, survey: Survey, grids: Sequence[Grid], key: str, words: Sequence[str], count: int
+    ) -> None:
+        self._survey, self._grids, self._key, self._count = survey, grids, key, count
+        self._headers = lambda: _placed(survey.headers(), words)
         self._axes = [g.axis for g in reversed(grids)]
         self._cells = math.prod(axis.n for axis in self._axes)
 
@@ -119,7 +175,7 @@ class _Sorter:
         if len(self._grids) > 1 and (table := self._filled(1, self._cell)):
             return self._arrangement(table, [])
         folds = np.zeros(self._cells, np.int32)
-        for block in self._survey.headers():
+        for block in self._headers():
             np.add.at(folds, self._cell(block), 1)
         fold = int(folds.max())
         self._check_size(fold)
@@ -134,9 +190,9 @@ class _Sorter:
         return self._arrangement(table, [Axis(fold, 1, 1, "Trace")], by_offset=midpoints)
 
     def _check_size(self, fold: int) -> None:
-        if self._cells * fold > max(_MOST_PADDING * self._survey.count, 1 << 12):
+        if self._cells * fold > max(_MOST_PADDING * self._count, 1 << 12):
             raise TsingyError(
-                f"key={self._key} would spread {self._survey.count} traces over "
+                f"key={self._key} would spread {self._count} traces over "
                 f"{self._cells * fold} places; choose another key"
             )
 
@@ -145,7 +201,7 @@ class _Sorter:
         return np.asarray(np.ravel_multi_index(places, [g.axis.n for g in self._grids]))
 
     def _on_grid(self, offsets: Grid) -> Arrangement | None:
-        block = next(self._survey.headers())
+        block = next(self._headers())
         cells = self._cell(block)
         leading = block.column(offsets.name)[cells == cells[0]]
         if leading.size > 1 and (np.diff(leading) < 0).all():  # keep the files' direction
@@ -170,16 +226,15 @@ class _Sorter:
     def _filled(self, fold: int, slots: Callable[[Headers], Array]) -> Table | None:
         """The table with every trace at its slot; None if two traces want the same one."""
         table, size = Table(), self._cells * fold
-        if size < self._survey.count:
+        if size < self._count:
             return None
-        for block in self._survey.headers():
+        for block in self._headers():
             offsets = block.column(self._survey.offset).astype(np.float32).view(np.int32)
-            numbers = block.first + 1 + np.arange(offsets.size)
-            table.put(slots(block), offsets.astype(np.int64) << 32 | numbers)
+            table.put(slots(block), offsets.astype(np.int64) << 32 | block.numbers + 1)
         filled = sum(
             np.count_nonzero(table.get(at, HEADER_BLOCK)) for at in range(0, size, HEADER_BLOCK)
         )
-        return table if filled == self._survey.count else None
+        return table if filled == self._count else None
 
     def _arrangement(
         self, table: Table, inner: list[Axis], *, by_offset: bool = False
@@ -188,7 +243,10 @@ class _Sorter:
             for first, entries in _sorted_by_offset(table, self._cells, inner[0].n):
                 table.put(first + np.arange(entries.size), entries)
         return Arrangement(
-            [*inner, *self._axes], lambda first, count: (table.get(first, count) & _LOW_HALF) - 1
+            [*inner, *self._axes],
+            lambda first, count: (table.get(first, count) & _LOW_HALF) - 1,
+            self._count,
+            lambda first, count: (table.get(first, count) >> 32).astype(np.int32).view(np.float32),
         )
 
 

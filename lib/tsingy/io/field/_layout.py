@@ -1,5 +1,6 @@
 """Recognising SEG-Y and SU, and finding their traces whatever the headers claim."""
 
+import re
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -23,6 +24,10 @@ from tsingy.io.field._words import HEADER_BYTES
 _LENGTH_BYTE = 114  # where a trace header gives its samples, then its interval
 _PROBES = 16
 _WALK = 4096
+_WRAP = 1 << 16  # a two-byte count of samples starts again here
+_MOST_WRAPS = 4096
+_LABEL_BYTES = 128
+_PAIRS_SWAPPED = (b"\2\1\4\3", b"\3\4\1\2")  # revision 2's constant, 01020304
 
 
 @dataclass(frozen=True)
@@ -31,6 +36,8 @@ class Layout:
 
     Attributes
     ----------
+    lead
+        The bytes of a tape label, before the file headers.
     start, stop
         The bytes that hold traces.
     header_bytes, samples
@@ -48,6 +55,7 @@ class Layout:
     count: int = 0
     places: Table | None = None
     remarks: tuple[str, ...] = ()
+    lead: int = 0
 
     @property
     def trace_bytes(self) -> int:
@@ -67,10 +75,11 @@ def _orders(request: Request) -> list[str]:
 
 def segy_layout(source: Source, request: Request, *, sure: bool) -> Layout | None:
     """The layout of SEG-Y; None for what may be another format, unless `sure` that it is not."""
-    head = source.read(0, HEAD_BYTES)
+    lead = _label_bytes(source)
+    head = source.read(lead, HEAD_BYTES)
     if len(head) < HEAD_BYTES:
         if sure:
-            truncation(source, HEAD_BYTES, "SEG-Y file headers", "", request)
+            truncation(source, lead + HEAD_BYTES, "SEG-Y file headers", "", request)
         return None
     readings = {order: binary_header(head[TEXT_BYTES:], order) for order in _orders(request)}
     orders = [order for order, binary in readings.items() if 1 <= binary["code"] <= 16]
@@ -85,11 +94,13 @@ def segy_layout(source: Source, request: Request, *, sure: bool) -> Layout | Non
             )
         return None
     sure = sure or is_text(head[:TEXT_BYTES])
+    if sure and head[3296:3300] in _PAIRS_SWAPPED and 2 in head[3500:3502]:
+        raise TsingyError(f"{source.name} has its bytes swapped in pairs; run dd conv=swab on it")
     candidates = []
     for order in orders:
         code = CODES[request.encoding] if request.encoding else int(readings[order]["code"])
         if code in SAMPLE_BYTES:
-            candidates += _segy_candidates(source, readings[order], order, code)
+            candidates += _segy_candidates(source, readings[order], order, code, lead)
         elif sure:
             raise TsingyError(
                 f"{source.name} has SEG-Y sample format {code}; export it as IBM or IEEE floats"
@@ -109,33 +120,65 @@ def segy_layout(source: Source, request: Request, *, sure: bool) -> Layout | Non
     return layout
 
 
-def _segy_candidates(source: Source, binary: Array, order: str, code: int) -> list[Layout]:
+def _label_bytes(source: Source) -> int:
+    """The size of the label that a copy of a tape starts with, if there is one."""
+    start = source.read(0, 15)
+    texts = (start.decode(encoding) for encoding in ("latin-1", "cp037"))
+    labelled = any(re.match(r"[ \d]{4}(SY\d\.\d|.{5}(RECORD|FIXREC))", text) for text in texts)
+    return _LABEL_BYTES * labelled
+
+
+def _segy_candidates(
+    source: Source, binary: Array, order: str, code: int, lead: int
+) -> list[Layout]:
     """Every layout that some header claims, the most trusted first."""
-    texts, stop, extensions = int(binary["texts"]), source.size, 0
-    start = _end_of_text(source) if texts == -1 else HEAD_BYTES + TEXT_BYTES * max(texts, 0)
+    texts, stop, extensions, head = int(binary["texts"]), source.size, 0, lead + HEAD_BYTES
+    start = _end_of_text(source, head) if texts == -1 else head + TEXT_BYTES * max(texts, 0)
+    starts = [start]
     samples = int(binary["samples"])
     if revision(binary) == 2:
         samples = int(binary["long_samples"]) or samples
-        start = int(binary["first_trace"]) or start
+        if stated := int(binary["first_trace"]):  # writers differ on whether a label counts
+            starts = [at for at in (stated + lead, stated) if at >= head] or starts
         stop -= TEXT_BYTES * max(0, int(binary["trailers"]))
         extensions = int(binary["extensions"])
         if binary["minor"] == 1:  # revision 2.1 gave half of this word away
             extensions = extensions >> 16 if order == ">" else extensions & 0xFFFF
     # Revision 0 leaves the count of extended texts to the writer, who may put anything there.
-    starts = [start] if is_text(source.read(HEAD_BYTES, 80)) else [start, HEAD_BYTES]
+    starts += [] if is_text(source.read(head, 80)) else [head]
     candidates = []
-    for first in dict.fromkeys(at for at in starts if at <= stop) or [start]:
-        layout = Layout(order, code, first, stop, HEADER_BYTES * (1 + extensions))
+    for first in dict.fromkeys(at for at in starts if at <= stop) or starts[:1]:
+        layout = Layout(order, code, first, stop, HEADER_BYTES * (1 + extensions), lead=lead)
         lengths = dict.fromkeys([samples, _claim(source, layout, first)[0]])
-        candidates += [replace(layout, samples=length) for length in lengths if length]
+        candidates += [replace(layout, samples=length) for length in lengths]
+    candidates = _unwrapped(source, candidates)
     if binary["trailers"] == -1 and revision(binary) == 2 and (traces := int(binary["traces"])):
         return [replace(c, stop=min(stop, c.start + traces * c.trace_bytes)) for c in candidates]
     return candidates
 
 
-def _end_of_text(source: Source) -> int:
+def _unwrapped(source: Source, claimed: list[Layout]) -> list[Layout]:
+    """The `claimed` layouts that have samples; or one of longer traces, whose count overflowed."""
+    stated = [layout for layout in claimed if layout.samples]
+    if not any(layout.whole and _agrees(source, layout) for layout in stated):
+        for layout in claimed:
+            for wraps in range(1, min(source.size // _WRAP, _MOST_WRAPS) + 1):
+                longer = replace(layout, samples=layout.samples + wraps * _WRAP)
+                fits = longer.whole and _claim(source, longer, longer.start)[0] == layout.samples
+                # Shorter traces that follow one another are a file that was cut by chance here.
+                if fits and _agrees(source, longer) and not _follow(source, layout):
+                    return [longer]
+    return stated
+
+
+def _follow(source: Source, layout: Layout) -> bool:
+    second = _claim(source, layout, layout.start + layout.trace_bytes)
+    return bool(layout.samples) and second == _claim(source, layout, layout.start)
+
+
+def _end_of_text(source: Source, head: int) -> int:
     """Where a variable number of extended textual headers ends."""
-    for start in range(HEAD_BYTES, source.size, TEXT_BYTES):
+    for start in range(head, source.size, TEXT_BYTES):
         block = source.read(start, TEXT_BYTES)
         if "endtext))" in letters(block).lower().replace(" ", ""):
             return start + TEXT_BYTES
@@ -152,6 +195,7 @@ def su_layout(source: Source, request: Request, *, sure: bool) -> Layout | None:
         layout = Layout(order, code, 0, source.size)
         if samples := _claim(source, layout, 0)[0]:
             candidates.append(replace(layout, samples=samples))
+    candidates = _unwrapped(source, candidates)
     if not sure:
         candidates = [c for c in candidates if _agrees(source, c) and _may_be_su(source, c)]
         if not candidates:
@@ -167,7 +211,9 @@ def su_layout(source: Source, request: Request, *, sure: bool) -> Layout | None:
 def _may_be_su(source: Source, layout: Layout) -> bool:
     header = source.read(0, HEADER_BYTES)
     repeated = source.size >= layout.trace_bytes + HEADER_BYTES
-    return (layout.whole or repeated) and header.count(0) >= 60 and _claim(source, layout, 0)[1] > 0
+    step = float(np.frombuffer(header.ljust(HEADER_BYTES), layout.order + "f4")[45])  # SU's d1
+    sampled = _claim(source, layout, 0)[1] > 0 or 1e-12 < step < 1e6
+    return (layout.whole or repeated) and header.count(0) >= 60 and sampled
 
 
 def _strangeness(source: Source, layout: Layout) -> float:

@@ -13,6 +13,7 @@ from tsingy.io._reader import as_float32
 from tsingy.io.field._recording import (
     BLOCK_SAMPLES,
     Block,
+    Blocks,
     Recording,
     Request,
     Source,
@@ -46,7 +47,8 @@ def read_arrays(sources: Sequence[Source], request: Request) -> Recording:
             f"{sources[0].name} has shape {first.shape}, so n1={axes[0].n}; "
             "if time is its first axis, give transp=y"
         )
-    blocks = (b for s, array in zip(sources, arrays, strict=True) for b in _blocks(array, s.name))
+    named = list(zip(arrays, (source.name for source in sources), strict=True))
+    blocks = Blocks(lambda: (block for pair in named for block in _blocks(*pair)))
     is_complex = any(array.dtype.kind == "c" for array in arrays)
     return Recording(axes, blocks, remarks=remarks, is_complex=is_complex)
 

@@ -23,7 +23,9 @@ _SAC_HEADER = 632
 def read_with_obspy(sources: Sequence[Source], kind: str, request: Request) -> Recording:
     """The channels in `sources`. `kind` is their format, or empty to detect it."""
     if kind and (kind == "PICKLE" or kind not in ENTRY_POINTS["waveform"]):
-        known = ", ".join(sorted({*ENTRY_POINTS["waveform"], "NPY"} - {"PICKLE"})).lower()
+        known = ", ".join(
+            sorted({*ENTRY_POINTS["waveform"], "NPY", "PASSCAL"} - {"PICKLE"})
+        ).lower()
         raise TsingyError(f"format={request.format} is unknown; choose one of {known}")
     traces: list[Any] = []
     remarks: list[str] = []

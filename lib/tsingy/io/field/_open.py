@@ -10,13 +10,14 @@ from tsingy._errors import TsingyError
 from tsingy.io.field import _npy, _seg2
 from tsingy.io.field._files import sources
 from tsingy.io.field._layout import segy_layout, su_layout
+from tsingy.io.field._passcal import PasscalFile, passcal_order
 from tsingy.io.field._recording import Recording, Request, Source
 from tsingy.io.field._segy import SegyFile
 from tsingy.io.field._shot_file import ShotFile
 from tsingy.io.field._shots import read_shots
 
 _SPELLINGS = {"SGY": "SEGY", "SG2": "SEG2", "MINISEED": "MSEED"}
-_SHOT_FORMATS = ("SEGY", "SU", "SEG2")
+_SHOT_FORMATS = ("SEGY", "SU", "SEG2", "PASSCAL")
 
 
 def format_name(text: str) -> str:
@@ -46,12 +47,12 @@ def open_recording(paths: Sequence[str], request: Request) -> Iterator[Recording
                 f"{firsts[0]} and {firsts[1]} are different kinds of file; read them apart"
             )
         unused = (
-            ["key", "endian", "encoding"]
+            ["key", "endian", "encoding", "ilbyte", "xlbyte", "domain"]
             if not shots
             else ["overlaps"] * (request.overlaps != "gap")
         )
         unused += ["resample", "calib"] if arrays else ["transp"]
-        unused += ["calib"] * any(isinstance(file, SegyFile) for file in shots)
+        unused += ["domain"] * any(not isinstance(file, SegyFile) for file in shots)
         for name in unused:
             if getattr(request, name):
                 raise TsingyError(
@@ -71,11 +72,14 @@ def _shot_file(source: Source, kind: str, request: Request, number: int) -> Shot
     if kind and kind not in _SHOT_FORMATS:
         return None
     head = source.read(0, 8)
-    is_seg2 = head[:2] in _seg2.SIGNATURES and head[2:4] in (b"\1\0", b"\0\1")
     ending = re.search(r"\.(se?gy|su)(\.gz|\.bz2|\.xz)?$", source.name.lower())
     named = format_name(ending[1]) if ending else ""
-    if kind == "SEG2" or (not kind and named != "SU" and is_seg2):
+    if kind == "SEG2" or (not kind and named != "SU" and _seg2.is_seg2(source)):
         return _seg2.Seg2File(source, request, number)
+    if kind != "SU" and (order := passcal_order(source, request)):
+        return PasscalFile(source, order, request)
+    if kind == "PASSCAL":
+        raise TsingyError(f"{source.name} has no PASSCAL header that fits its size; check format=")
     readers = {"SEGY": segy_layout, "SU": su_layout}
     if kind:
         layout = readers[kind](source, request, sure=True)

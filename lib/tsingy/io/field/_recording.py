@@ -1,6 +1,6 @@
 """What a user asks of the readers, and what every reader hands back."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from tsingy._errors import TsingyError
@@ -25,6 +25,9 @@ class Request:
     calib: bool = False
     transp: bool = False
     salvage: bool = False
+    ilbyte: int | None = None
+    xlbyte: int | None = None
+    domain: str | None = None
 
 
 @dataclass(frozen=True)
@@ -54,11 +57,24 @@ class Block:
         One SEG-Y trace header each, for the formats of shot records.
     offsets
         Full source-to-receiver distances, likewise.
+    own
+        The words that SU or PASSCAL keeps in place of SEG-Y's last ones, as rows of integers.
     """
 
     samples: Array
     headers: Array | None = None
     offsets: Array | None = None
+    own: Array | None = None
+
+
+class Blocks:
+    """The blocks that `make` yields, as often as they are asked for."""
+
+    def __init__(self, make: Callable[[], Iterator[Block]]) -> None:
+        self._make = make
+
+    def __iter__(self) -> Iterator[Block]:
+        return self._make()
 
 
 @dataclass(frozen=True)
@@ -69,6 +85,8 @@ class Recording:
     ----------
     axes
         Fastest first.
+    blocks
+        They can be gone through more than once.
     keys
         Further keys for the data's RSF header.
     remarks
@@ -77,15 +95,27 @@ class Recording:
         Keys for the file of trace headers; None if the format has no trace headers.
     text
         The textual file header.
+    marks
+        Keys for the data and every side file, which tie them together.
+    words
+        The number of words in a row of the file of trace headers.
+    unit
+        Of the offsets.
+    summary
+        Gives the lines that describe the files' headers.
     """
 
     axes: Sequence[Axis]
-    blocks: Iterator[Block]
+    blocks: Iterable[Block]
     keys: Mapping[str, Value] = field(default_factory=dict)
     remarks: Sequence[str] = ()
     header_keys: Mapping[str, Value] | None = None
     text: str = ""
     is_complex: bool = False
+    marks: Mapping[str, str] = field(default_factory=dict)
+    words: int = 0
+    unit: str = ""
+    summary: Callable[[], list[str]] = list
 
 
 def traces_per_block(samples: int) -> int:

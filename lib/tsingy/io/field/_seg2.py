@@ -15,7 +15,7 @@ from tsingy.io._header import as_text, decode
 from tsingy.io._reader import as_float32
 from tsingy.io.field._recording import Request, Source, counted, no_interval, truncation
 from tsingy.io.field._shot_file import ShotFile, Timing
-from tsingy.io.field._words import DEAD, TRACE_HEADER, iso, store, store_time
+from tsingy.io.field._words import DEAD, TRACE_HEADER, store, store_time
 
 SIGNATURES = {b"\x55\x3a": "<", b"\x3a\x55": ">"}
 _BLOCK = 32
@@ -40,9 +40,20 @@ class _Trace:
         return self.samples * int(_TYPES[self.code][1])
 
 
+def is_seg2(source: Source) -> bool:
+    """Whether it starts as SEG-2 does: with revision 1, or else with a pointer to a trace."""
+    head = source.read(0, _BLOCK + 4).ljust(_BLOCK + 4, b"\0")
+    if not (order := SIGNATURES.get(head[:2])):
+        return False
+    (pointer,) = struct.unpack_from(order + "L", head, _BLOCK)
+    mark = source.read(min(pointer, source.size), 2)
+    return head[2:4] in (b"\1\0", b"\0\1") or mark == struct.pack(order + "H", _TRACE_ID)
+
+
 class Seg2File(ShotFile):
     """One record; `number` stands in for a shot number that it does not give."""
 
+    kind = "SEG-2"
     true_coordinates = True
 
     def __init__(self, source: Source, request: Request, number: int) -> None:
@@ -62,6 +73,7 @@ class Seg2File(ShotFile):
         shared = self._strings(_BLOCK + room, min(pointers))
         self._traces = self._find_traces(pointers, shared, request)
         self.count = len(self._traces)
+        self.overruled = request.d1 is not None
         self.unit = _UNITS.get(shared.get("UNITS", "").upper(), "")
         self.text = "".join(
             f"{key} {as_text(text)}\n" for key, text in self._traces[0].strings.items()
@@ -82,7 +94,7 @@ class Seg2File(ShotFile):
             self._gains = np.ones(self.count)
         self._headers = self._make_headers(number)
         if moment := _moment(shared):
-            self.keys["starttime"] = iso(moment)
+            self.start_at(np.datetime64(moment, "us"))
             store_time(self._headers, moment)
 
     def _strings(self, start: int, stop: int) -> dict[str, str]:
@@ -146,6 +158,7 @@ class Seg2File(ShotFile):
             "fldr": "SHOT_SEQUENCE_NUMBER",
             "tracf": "CHANNEL_NUMBER",
             "cdp": "CDP_NUMBER",
+            "cdpt": "CDP_TRACE",
             "nvs": "STACK",
         }
         for name, key in words.items():
@@ -153,7 +166,7 @@ class Seg2File(ShotFile):
                 with contextlib.suppress(TsingyError):  # such labels need not be numbers
                     store(headers, name, self._numbers(key))
         headers["trid"] = [
-            DEAD if t.strings.get("TRACE_TYPE") == "DEAD" else 1 for t in self._traces
+            DEAD if t.strings.get("TRACE_TYPE", "").upper() == "DEAD" else 1 for t in self._traces
         ]
         source, receiver = (
             np.array([self._numbers(f"{end}_LOCATION", place) for place in range(3)])

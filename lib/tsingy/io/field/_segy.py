@@ -1,5 +1,6 @@
 """The traces of a SEG-Y or SU file, read in blocks so that memory stays flat."""
 
+import math
 import mmap
 import re
 
@@ -7,7 +8,22 @@ import numpy as np
 
 from tsingy._errors import TsingyError
 from tsingy._types import Array
-from tsingy.io.field._encodings import IBM, IEEE, SAMPLE_BYTES, decoded, true_float_code
+from tsingy.io._reader import as_float32
+from tsingy.io.field._dialects import SU, is_su, own_words
+from tsingy.io.field._domain import (
+    DEPTH,
+    DEPTH_TRID,
+    DOMAINS,
+    FREQUENCY,
+    RADAR,
+    SU_DEPTH_TRID,
+    SU_SPECTRUM_TRIDS,
+    TIME,
+    carded,
+    hinted,
+    rescaled,
+)
+from tsingy.io.field._encodings import IBM, IEEE, SAMPLE_BYTES, decoded, name_of, true_float_code
 from tsingy.io.field._file_header import (
     HEAD_BYTES,
     TEXT_BYTES,
@@ -23,17 +39,19 @@ from tsingy.io.field._table import runs
 from tsingy.io.field._words import (
     HEADER_BYTES,
     header_type,
-    is_dead,
-    iso,
+    is_blank,
+    moments,
     scaled,
-    shot_time,
     unsigned,
 )
 
 START_CARD = "TIME ZERO (UTC) "  # keeps the fraction of a second, which trace headers cannot
+WHOLE_DEPTHS = 100  # a smaller interval of depth is in metres or feet, as revision 2 has it
 _WINDOW_BYTES = 8 << 20
 _LEADING = 2048  # traces in which to seek the first live one
 _FLOAT_NAMES = {IBM: "IBM", IEEE: "IEEE"}
+_LONGEST_INTERVAL = 0.065535  # seconds, in a trace header
+_MOST_WEIGHT = 100  # binary digits, either way
 
 
 class SegyFile(ShotFile):
@@ -42,27 +60,97 @@ class SegyFile(ShotFile):
     def __init__(self, source: Source, layout: Layout, request: Request) -> None:
         super().__init__(source.name)
         self._source, self._layout, self._code = source, layout, layout.code
-        self._header = header_type(layout.order)
+        self._header, self._weighted = header_type(layout.order), request.calib
+        self.kind, self.order = "SEG-Y" if layout.start else "SU", layout.order
         self.count = layout.count
         self.remarks += layout.remarks
         leading = self.headers(0, min(self.count, _LEADING))
-        first = leading[[np.argmin(_is_blank(leading))]]
+        first = leading[[np.argmin(is_blank(leading))]]
         self._stated = int(unsigned(first["dt"])[0])
         self._interval, self._revision = float(self._stated), 0
+        self._own_origin = False  # whether SU's f1 gives it
         if layout.start:
             self._read_file_headers(request)
+        elif is_su(own_words(leading, SU, self.order)):
+            self.dialect = SU
+        self.encoding = name_of(self._code)
+        self._choose_domain(int(first["trid"][0]), request)
+        if self.dialect is not None:
+            self._read_su_axis(first, request)
         self._usual_start = float(self._starts(first)[0])
-        self._overruled = request.d1 is not None
-        self._interval = request.d1 or self._interval / 1e6
+        self.overruled = bool(request.d1 and not math.isclose(request.d1, self._interval))
+        self._one_interval = request.d1 is not None
+        self._interval = request.d1 or self._interval
         if not self._interval:
             raise no_interval(self.name)
-        if moment := shot_time(first[0]):
-            exact = re.search(re.escape(START_CARD + iso(moment)[:20]) + r"(\d{6})Z", self.text)
-            self.keys["starttime"] = iso(moment.replace(microsecond=int(exact[1]) if exact else 0))
+        moment = moments(first)[0]
+        exact = re.search(re.escape(START_CARD + str(moment)[:20]) + r"(\d{6})Z", self.text)
+        self.start_at(moment + np.timedelta64(int(exact[1]) if exact else 0, "us"))
+
+    def _choose_domain(self, trid: int, request: Request) -> None:
+        """Settle `domain`, and turn the interval from the header's unit to the axis's."""
+        ticks, hint = self._interval, hinted(self.text)
+        stated, unit = carded(self.text) or (None, "")
+        self.depth_unit = unit or self.unit
+        if request.domain:
+            self.domain = DOMAINS[request.domain]
+        elif stated:
+            self.domain = stated
+        elif trid in (DEPTH_TRID, SU_DEPTH_TRID):
+            self.domain = DEPTH
+        elif request.d1:
+            if 0.5 < request.d1 / RADAR.scale / (ticks / 1e6 or math.inf) < 2 or request.d1 < 1e-7:
+                self.domain = RADAR
+        elif hint == RADAR:
+            self.domain = RADAR
+            self.remarks.append(
+                f"the text of {self.name} speaks of picoseconds, so its interval is read as "
+                f"{ticks:g} ps; domain=time overrules this"
+            )
+        elif hint == DEPTH:
+            self.remarks.append(
+                f"the text of {self.name} speaks of depth, but its headers do not, so it is read "
+                "as time; give domain=depth or domain=time"
+            )
+        self._interval = rescaled(ticks / 1e6, self.domain)
+        if self.domain == DEPTH and stated != DEPTH and self._layout.start:
+            if ticks < WHOLE_DEPTHS:
+                self._interval = ticks
+            if ticks and not (request.d1 or request.domain):
+                self.remarks.append(
+                    f"{self.name} is in depth, and its interval of {ticks:g} is taken for "
+                    f"{self._interval:g} {self.depth_unit or 'm or ft'}; d1= overrules this"
+                )
+
+    def _read_su_axis(self, first: Array, request: Request) -> None:
+        """SU's programs take axis 1 from the floats d1 and f1, where these are set."""
+        step, trid = _decimal(self.own(first)["d1"])[0], int(first["trid"][0])
+        self._own_origin = True
+        if step <= 0:
+            return
+        agrees = abs(step - self._interval) < rescaled(1e-6, self.domain)
+        if self.domain == TIME and not (request.domain or agrees):
+            if trid in SU_SPECTRUM_TRIDS:
+                self.domain = FREQUENCY
+            elif round(step / RADAR.scale * 1e6) == self._stated:
+                self.domain = RADAR
+            elif step > _LONGEST_INTERVAL:
+                self.domain = DEPTH
+                self.remarks.append(
+                    f"{self.name} has SU's d1={step:g}, too long a step for time, so axis 1 is "
+                    "taken for depth; domain=time overrules this"
+                )
+            elif self._stated and not request.d1:
+                self.remarks.append(
+                    f"{self.name} has SU's d1={step:g} but dt={self._stated} us; the former wins "
+                    "unless you give d1="
+                )
+        self._interval = float(step)
 
     def _read_file_headers(self, request: Request) -> None:
-        texts = (self._layout.start - HEAD_BYTES) // TEXT_BYTES
-        raw = self._source.read(0, HEAD_BYTES + TEXT_BYTES * max(0, min(texts, 1000)))
+        lead = self._layout.lead
+        texts = (self._layout.start - lead - HEAD_BYTES) // TEXT_BYTES
+        raw = self._source.read(lead, HEAD_BYTES + TEXT_BYTES * max(0, min(texts, 1000)))
         stored = raw[TEXT_BYTES:HEAD_BYTES]
         copy = bytearray(stored if self._layout.order == ">" else swapped(stored))
         binary = binary_header(copy, ">")
@@ -144,7 +232,17 @@ class SegyFile(ShotFile):
     def traces(self, indices: Array) -> tuple[Array, Array]:
         records, layout = self._records(indices), self._layout
         samples = decoded(records[:, layout.header_bytes :], self._code, layout.order, self.name)
-        return records[:, :HEADER_BYTES].view(self._header)[:, 0], samples
+        headers = records[:, :HEADER_BYTES].view(self._header)[:, 0]
+        if self._weighted and headers["trwf"].any():
+            powers = headers["trwf"].astype(int)
+            if (worst := np.abs(powers).max()) > _MOST_WEIGHT:
+                raise TsingyError(
+                    f"bytes 169-170 of {self.name} hold {worst}, no weight; leave calib= out"
+                )
+            with np.errstate(invalid="ignore"):  # a signalling NaN is a missing sample like any
+                samples = as_float32(samples * np.exp2(-powers[:, None].astype(float)), self.name)
+            headers["trwf"] = 0  # so that a file written with them is not weighted twice
+        return headers, samples
 
     def _starts(self, headers: Array) -> Array:
         scalars = headers["tscalar"]
@@ -152,20 +250,24 @@ class SegyFile(ShotFile):
             scalars = np.zeros_like(scalars)
         elif not self._revision:  # and so may revision 0: only a power of ten counts there
             scalars = np.where(np.isin(np.abs(scalars), (10, 100, 1000, 10000)), scalars, 0)
-        return scaled(headers["delrt"], scalars) / 1000
+        starts = scaled(headers["delrt"], scalars) / round(1000 / self.domain.scale)
+        if self._own_origin and (origins := self.own(headers)["f1"]).any():
+            starts = np.where(origins != 0, _decimal(origins), starts)
+        return starts
 
     def timing(self, indices: Array, headers: Array) -> Timing:
-        own, blank = unsigned(headers["dt"]), _is_blank(headers)
-        differs = (own != 0) & (own != self._stated) & bool(self._stated and not self._overruled)
+        own, blank = unsigned(headers["dt"]), is_blank(headers)
+        differs = (own != 0) & (own != self._stated) & bool(self._stated and not self._one_interval)
         ragged = self._layout.places is not None
         return Timing(
             np.where(blank, self._usual_start, self._starts(headers)),
-            np.where(differs & ~blank, own / 1e6, self._interval),
+            np.where(differs & ~blank, own / 1e6 * self.domain.scale, self._interval),
             unsigned(headers["ns"]) if ragged else np.full(len(headers), self._layout.samples),
         )
 
 
-def _is_blank(headers: Array) -> Array:
-    """Which traces are dead, or have no header at all, and so say nothing of the time axis."""
-    blank: Array = is_dead(headers) | ~np.ascontiguousarray(headers)[:, None].view("u8").any(axis=1)
-    return blank
+def _decimal(values: Array) -> Array:
+    """Single-precision floats as the shortest decimals that they stand for; 0 if not finite."""
+    with np.errstate(invalid="ignore"):
+        distinct, places = np.unique(np.where(np.isfinite(values), values, 0), return_inverse=True)
+    return np.array([float(str(value)) for value in distinct])[places]

@@ -31,16 +31,19 @@ def as_stream(outgoing: Outgoing) -> Any:
     """One ObsPy trace for every unbroken stretch of live samples."""
     header = outgoing.data.header
     time = header.time_axis(required=False)
+    if header.unit(1).domain not in ("time", ""):
+        outgoing.warn(f"axis 1 is in {time.unit or 'depth'}, but is written as if it were seconds")
+    zeros = outgoing.time_zeros().astype(np.int64)
     try:
-        start = obspy.UTCDateTime(outgoing.time_zero() or 0) + time.o
-        str(start + time.n * time.d)
+        starts = [obspy.UTCDateTime(ns=1000 * zero) + time.o for zero in zeros.tolist()]
+        str(min(starts)), str(max(starts) + time.n * time.d)
     except (ValueError, OverflowError):
         raise TsingyError(
             f"o1= or d1= of {header.name} leads beyond the year 9999; correct it"
         ) from None
-    stream, names = obspy.Stream(), _names(outgoing)
+    stream, names = obspy.Stream(), zip(_names(outgoing), starts, strict=True)
     for _, samples, live in outgoing.blocks():
-        for row, known, stats in zip(samples, live, names, strict=False):
+        for row, known, (stats, start) in zip(samples, live, names, strict=False):
             for first, stop in live_runs(known):
                 timing = {"starttime": start + first * time.d, "delta": time.d}
                 stream.append(obspy.Trace(row[first:stop].copy(), stats | timing))

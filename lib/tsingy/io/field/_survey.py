@@ -1,7 +1,7 @@
 """Shot files end to end, on one time axis."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,29 +9,44 @@ import numpy as np
 from tsingy._errors import TsingyError
 from tsingy._types import Array
 from tsingy.io._axis import Axis
-from tsingy.io.field._recording import Block
+from tsingy.io._marks import Checksum
+from tsingy.io.field._dialects import OWN_WORDS, as_columns, word_at
+from tsingy.io.field._domain import DEPTH, FREQUENCY
+from tsingy.io.field._recording import Block, Request
 from tsingy.io.field._resample import MAX_SPAN, NOTABLE_SHIFT, placed
 from tsingy.io.field._shot_file import ShotFile
-from tsingy.io.field._words import distances, padding, true_values
+from tsingy.io.field._starts import MOST_TRACES
+from tsingy.io.field._words import COORDINATES, distances, is_dead, padding, true_values
 
 HEADER_BLOCK = 8192
 _MOST_STRETCH = 100  # of the time axis, over the longest trace
 _LENGTH_UNITS = (0, 1)  # of counit; the others are angles
+_GEOMETRY = ("fldr", "ep", "cdp", "offset", "scalco", *COORDINATES, "iline", "xline")
 
 
 @dataclass(frozen=True)
 class Headers:
-    """Consecutive headers of the survey's `file`th file; `first` counts through the survey."""
+    """Headers of the survey's `file`th file; their `numbers` count through the survey.
 
-    first: int
+    `words` are the standard ones among those `stored`. `lines` are line numbers from other bytes.
+    """
+
+    numbers: Array
     file: int
+    stored: Array
     words: Array
+    lines: Mapping[str, Array]
 
     def column(self, name: str) -> Array:
         """A header word, or ``file``, or ``distance``, the offset that the coordinates give."""
         if name == "file":
             return np.full(len(self.words), self.file + 1.0)
-        return _column(self.words, name)
+        return self.lines[name] if name in self.lines else _column(self.words, name)
+
+    def rows(self, kept: Array) -> "Headers":
+        """Those that are `kept`."""
+        lines = {name: values[kept] for name, values in self.lines.items()}
+        return Headers(self.numbers[kept], self.file, self.stored[kept], self.words[kept], lines)
 
 
 def _column(words: Array, name: str) -> Array:
@@ -52,52 +67,94 @@ class Survey:
         The column that best gives offsets.
     finer_offsets
         Whether coordinates agree with the header's offsets to within their rounding.
+    angular
+        Whether coordinates are longitudes and latitudes.
+    has_own, has_dead
+        Whether any trace has words of its format's own, or is marked dead.
+    geometry, gaps, offsets
+        Marks of the headers, in the files' order; `offsets` has one for each column.
     """
 
-    def __init__(self, files: Sequence[ShotFile], rate: float | None) -> None:
-        self.files, self._rate = files, rate
+    def __init__(self, files: Sequence[ShotFile], request: Request) -> None:
+        self.files, self._rate, self.calibrated = files, request.resample, request.calib
         self._edges = np.cumsum([0, *(file.count for file in files)])
         self.count = int(self._edges[-1])
-        self.remarks = [remark for file in files for remark in file.remarks]
+        self.remarks = list(dict.fromkeys(remark for file in files for remark in file.remarks))
         self.unit = files[0].unit
         for file in files:
-            if file.unit and self.unit and file.unit != self.unit:
-                raise TsingyError(
-                    f"{files[0].name} is in {self.unit} but {file.name} in {file.unit}; "
-                    "read them apart"
-                )
+            for ours, theirs in [(self.unit, file.unit), (files[0].domain.name, file.domain.name)]:
+                if ours and theirs and ours != theirs:
+                    raise TsingyError(
+                        f"{files[0].name} is in {ours} but {file.name} in {theirs}; read them apart"
+                    )
+        given = {"iline": request.ilbyte, "xline": request.xlbyte}
+        self.line_bytes = {name: byte for name, byte in given.items() if byte}
         self.time, self.uniform = Axis(1), True
-        self.offset, self.finer_offsets = "offset", True
+        self.offset, self.finer_offsets, self.has_offsets = "offset", True, False
+        self.angular = self.has_own = self.has_dead = self.starts_differ = False
+        self.geometry, self.gaps = Checksum(), Checksum()
+        self.offsets = {"offset": Checksum(), "distance": Checksum()}
+        self._shifts: list[Array] = []
 
     def headers(self) -> Iterator[Headers]:
         """Every trace header, in blocks."""
         for number, file in enumerate(self.files):
             for first in range(0, file.count, HEADER_BLOCK):
-                words = file.headers(first, min(HEADER_BLOCK, file.count - first))
-                yield Headers(int(self._edges[number]) + first, number, words)
+                stored = file.headers(first, min(HEADER_BLOCK, file.count - first))
+                numbers = int(self._edges[number]) + first + np.arange(len(stored))
+                lines = {k: word_at(stored, at, file.order) for k, at in self.line_bytes.items()}
+                yield Headers(numbers, number, stored, file.standard(stored), lines)
 
     def scan(self) -> Iterator[Headers]:
-        """`headers`, settling the time axis and the offsets on the way."""
+        """`headers`, settling the time axis, the offsets and the marks on the way."""
         spans: dict[tuple[float, float], tuple[int, int, str]] = {}
-        stated = located = angular = False
+        stated = located = False
+        weighted, exact = "", all(file.true_coordinates for file in self.files)
         for block in self.headers():
             words, file = block.words, self.files[block.file]
-            indices = block.first - self._edges[block.file] + np.arange(len(words))
-            for (start, interval, length), rows in _alike(file, indices, words):
+            indices = block.numbers - self._edges[block.file]
+            for (start, interval, length), rows in _alike(file, indices, block.stored):
                 where = f"trace {indices[rows][0] + 1} of {file.name}"
                 least, most, where = spans.get((start, interval), (length, length, where))
                 spans[start, interval] = min(least, length), max(most, length), where
             stated |= bool(words["offset"].any())
             located |= bool(words["gx"].any() or words["gy"].any())
-            angular |= not np.isin(words["counit"], _LENGTH_UNITS).all()
-            if self.finer_offsets:
-                self.finer_offsets = bool((np.abs(distances(words) - words["offset"]) < 1).all())
+            self.angular |= not np.isin(words["counit"], _LENGTH_UNITS).all()
+            if self.finer_offsets or exact or not stated:
+                lengths = distances(words)
+                self.finer_offsets &= bool((np.abs(lengths - words["offset"]) < 1).all())
+                self.offsets["distance"].add_offsets(lengths)
+            if file.kind in ("SEG-Y", "SU") and words["trwf"].any():
+                weighted = weighted or file.name
+            self._watch(block, file)
             yield block
-        if all(file.true_coordinates for file in self.files) or (
-            located and not (stated or angular)
-        ):
+        if exact or (located and not (stated or self.angular)):
             self.offset = "distance"
+        self.has_offsets = stated or (located and self.offset == "distance")
+        if weighted and not self.calibrated:
+            self.remarks.append(
+                f"{weighted} has trace weights in bytes 169-170; calib=y applies them"
+            )
         self._settle_time(spans)
+
+    def _watch(self, block: Headers, file: ShotFile) -> None:
+        words, dead = block.words, is_dead(block.words)
+        self.has_dead |= bool(dead.any())
+        self.has_own |= file.dialect is not None and bool(as_columns(file.own(block.stored)).any())
+        self.offsets["offset"].add_offsets(words["offset"])
+        self.geometry.add(np.column_stack([words[name] for name in _GEOMETRY]).astype("<i4"))
+        self.gaps.add(np.column_stack([dead, words["delrt"], words["ns"]]).astype("<i2"))
+        start, few = self.files[0].start, self.count <= MOST_TRACES
+        if not np.isnat(start) and (few or not self.starts_differ):
+            late = file.moments(block.stored) - start
+            shifts = np.where(np.isnat(late) | dead, 0, late.astype(np.int64))
+            self.starts_differ |= bool(shifts.any())
+            self._shifts += [shifts] * few
+
+    @property
+    def shifts(self) -> Array | None:
+        """How many microseconds after the first each trace was recorded, unless they are many."""
+        return np.concatenate(self._shifts) if self._shifts else None
 
     def _settle_time(self, spans: dict[tuple[float, float], tuple[int, int, str]]) -> None:
         """`spans` holds, by start and interval, the least and most samples and an example."""
@@ -121,7 +178,9 @@ class Survey:
             raise TsingyError(
                 f"the traces span {length} samples, over the limit of 2^28; check resample="
             )
-        self.time = Axis(length, origin, step, "Time", "s")
+        domain = self.files[0].domain
+        unit = {DEPTH: self.files[0].depth_unit, FREQUENCY: "Hz"}.get(domain, "s")
+        self.time = Axis(length, origin, step, domain.label, unit)
         least, most, _ = next(iter(spans.values()))
         self.uniform = len(spans) == 1 and least == most and step in examples
         starts = np.array([start for start, _ in spans])
@@ -131,7 +190,7 @@ class Survey:
         ):
             self.remarks.append(
                 f"traces differ in start or length: axis 1 spans them all, {origin:g} to "
-                f"{origin + last:g} s, and what a trace does not cover is a gap"
+                f"{origin + last:g} {unit}, and what a trace does not cover is a gap"
             )
         places = (starts - origin) / step
         if not self._rate and (shift := np.abs(places - np.rint(places)).max()) > NOTABLE_SHIFT:
@@ -144,27 +203,32 @@ class Survey:
         """The traces at `indices`, where -1 asks for padding."""
         owners = np.searchsorted(self._edges, indices, "right") - 1
         if owners.min() == owners.max() >= 0:
-            headers, samples = self._traces(int(owners[0]), indices)
+            headers, own, samples = self._traces(int(owners[0]), indices)
         else:
             headers = padding(len(indices))
+            own = np.zeros((len(indices), OWN_WORDS * self.has_own), np.int32)
             samples = np.zeros((len(indices), self.time.n), np.float32)
             for owner in set(owners.tolist()) - {-1}:
                 rows = owners == owner
-                headers[rows], samples[rows] = self._traces(owner, indices[rows])
-        return Block(samples, headers, _column(headers, self.offset))
+                headers[rows], own[rows], samples[rows] = self._traces(owner, indices[rows])
+        return Block(samples, headers, _column(headers, self.offset), own)
 
-    def _traces(self, owner: int, indices: Array) -> tuple[Array, Array]:
+    def _traces(self, owner: int, indices: Array) -> tuple[Array, Array, Array]:
+        """The standard words, the format's own, and the samples."""
         file, indices = self.files[owner], indices - self._edges[owner]
         headers, samples = file.traces(indices)
+        own = np.zeros((len(indices), OWN_WORDS * self.has_own), np.int32)
+        if self.has_own and file.dialect is not None and file.kind == self.files[0].kind:
+            own[:] = as_columns(file.own(headers))
         if self.uniform:
-            return headers, samples
+            return file.standard(headers), own, samples
         aligned = np.full((len(indices), self.time.n), np.nan, np.float32)
         for (start, interval, length), rows in _alike(file, indices, headers):
             first, values = placed(
                 samples[rows, :length], start, interval, self.time, interpolate=bool(self._rate)
             )
             aligned[rows, first : first + values.shape[1]] = values
-        return headers, aligned
+        return file.standard(headers), own, aligned
 
 
 def _alike(

@@ -34,6 +34,7 @@ TRACE_HEADER = np.dtype([(name, f"i{width}") for name, width in WIDTHS.items()])
 COORDINATES = ("sx", "sy", "gx", "gy", "cdpx", "cdpy")
 ELEVATIONS = ("gelev", "selev", "sdepth", "gdel", "sdel", "swdep", "gwdep")
 TIMES = ("sut", "gut", "sstat", "gstat", "tstat", "laga", "lagb", "delrt", "muts", "mute")
+_CLOCK = ("year", "day", "hour", "minute", "sec")
 
 
 def header_type(order: str) -> np.dtype[np.void]:
@@ -82,6 +83,12 @@ def is_dead(headers: Array) -> Array:
     return dead
 
 
+def is_blank(headers: Array) -> Array:
+    """Which traces are dead, or have no header at all, and so say nothing of the survey."""
+    blank: Array = is_dead(headers) | ~np.ascontiguousarray(headers)[:, None].view("u8").any(axis=1)
+    return blank
+
+
 def as_table(headers: Array) -> Array:
     """Headers as rows of 91 integers, as sfsegyread lays them out."""
     return headers.astype([(name, "i4") for name in WIDTHS]).view("i4").reshape(-1, len(WIDTHS))
@@ -113,23 +120,25 @@ def store(headers: Array, name: str, values: Array | float, *, most: int | None 
     headers[name] = rounded.astype(np.int64).astype(headers.dtype[name])
 
 
-def shot_time(header: Array) -> datetime.datetime | None:
-    """When one trace was recorded; None if its date is blank or impossible, like day 0."""
-    year, day, *clock = (int(header[name]) for name in ("year", "day", "hour", "minute", "sec"))
-    if 0 < year < 100:
-        year += 2000 if year < 50 else 1900
-    try:
-        moment = datetime.datetime(year, 1, 1, clock[0], clock[1], clock[2])
-        moment += datetime.timedelta(day - 1)
-    except (ValueError, OverflowError):
-        return None
-    return moment if moment.year == year and year >= 1900 else None
+def moments(headers: Array) -> Array:
+    """When each trace was recorded; NaT if its date is blank or impossible, like day 0."""
+    year, day, hour, minute, second = (headers[name].astype(np.int64) for name in _CLOCK)
+    year = year + np.where((year > 0) & (year < 100), np.where(year < 50, 2000, 1900), 0)
+    years = (year - 1970).astype("M8[Y]")
+    found = years + ((((day - 1) * 24 + hour) * 60 + minute) * 60 + second).astype("m8[s]")
+    sound = (year >= 1900) & (year < 9999) & (found.astype("M8[Y]") == years) & (day > 0)
+    for value, limit in ((hour, 24), (minute, 60), (second, 61)):
+        sound &= (value >= 0) & (value < limit)
+    return np.where(sound, found, np.datetime64("NaT")).astype("M8[us]")
 
 
-def store_time(headers: Array, moment: datetime.datetime) -> None:
-    """Put `moment`, to the second below, in every header."""
-    parts = moment.year, moment.timetuple().tm_yday, moment.hour, moment.minute, moment.second
-    for name, value in zip(("year", "day", "hour", "minute", "sec"), parts, strict=True):
+def store_time(headers: Array, moment: datetime.datetime, shifts: Array | int = 0) -> None:
+    """Put `moment`, later by `shifts` microseconds, in the headers, to the second below."""
+    when = np.datetime64(moment, "us") + np.asarray(shifts).astype("m8[us]")
+    years = when.astype("M8[Y]")
+    seconds = (when.astype("M8[s]") - years).astype(np.int64)
+    clock = seconds // 86400 + 1, seconds // 3600 % 24, seconds // 60 % 60, seconds % 60
+    for name, value in zip(_CLOCK, (years.astype(np.int64) + 1970, *clock), strict=True):
         headers[name] = value
 
 

@@ -1,0 +1,85 @@
+"""Bytes 181 to 240 of a trace header, where SU and PASSCAL keep words of their own.
+
+SEG-Y has coordinates and line numbers there. So that neither passes for the other, a dialect's
+words leave the header when it is read, and follow the 91 standard ones in ``tfile=``.
+"""
+
+import itertools
+
+import numpy as np
+
+from tsingy._types import Array
+from tsingy.io.field._words import HEADER_BYTES, TRACE_HEADER, header_type
+
+TAIL = 180
+OWN_WORDS = (HEADER_BYTES - TAIL) // 4
+# Big-endian, whatever the file's order.
+SU = np.dtype(
+    [
+        *((name, ">f4") for name in ("d1", "f1", "d2", "f2", "ungpow", "unscale")),
+        ("ntr", ">i4"),
+        *((f"short{number}", ">i2") for number in range(16)),
+    ]
+)
+PASSCAL = np.dtype(
+    [
+        ("station", "S6"), ("sensor", "S8"), ("channel", "S4"), ("static", ">i2"),
+        ("interval", ">i4"), ("form", ">i2"), ("millisecond", ">i2"),
+        *((f"trigger{number}", ">i2") for number in range(6)),
+        ("scale", ">f4"), ("instrument", ">i2"), ("spare", ">i2"), ("samples", ">u4"),
+        ("most", ">i4"), ("least", ">i4"),
+    ]
+)  # fmt: skip
+_LIKELY = 1e-12, 1e12  # integers below 7e8, read as floats, lie below this range
+
+
+def as_bytes(headers: Array, order: str) -> Array:
+    """Headers as the rows of bytes that a file of this byte order holds."""
+    return np.ascontiguousarray(headers, header_type(order))[:, None].view(np.uint8)
+
+
+def own_words(headers: Array, dialect: np.dtype[np.void], order: str) -> Array:
+    """The words of `dialect` in headers that were read from a file of this byte order."""
+    tails = np.ascontiguousarray(as_bytes(headers, order)[:, TAIL:])
+    return tails.view(dialect.newbyteorder(">" if order == ">" else "<"))[:, 0].astype(dialect)
+
+
+def own_bytes(words: Array, order: str) -> Array:
+    """The reverse of `own_words`: rows of 60 bytes."""
+    return words.astype(words.dtype.newbyteorder(order))[:, None].view(np.uint8)
+
+
+def as_columns(words: Array) -> Array:
+    """A dialect's words as rows of integers with the same bits."""
+    return np.ascontiguousarray(words)[:, None].view(">i4")
+
+
+def from_columns(columns: Array, dialect: np.dtype[np.void]) -> Array:
+    """The reverse of `as_columns`."""
+    return np.ascontiguousarray(columns, ">i4").view(dialect)[:, 0]
+
+
+def without_tail(headers: Array) -> Array:
+    """A copy of `headers` that is blank from byte 181 on."""
+    copy = headers.copy()
+    copy[:, None].view(np.uint8)[:, TAIL:] = 0
+    return copy
+
+
+def is_su(words: Array) -> bool:
+    """Whether SU's six floats look like floats. A file made from SEG-Y often keeps its integers."""
+    sizes = np.abs(as_columns(words)[:, :6].view(">u4") & 0x7FFFFFFF)
+    least, most = np.array(_LIKELY, "f4").view("u4")
+    return bool(((sizes == 0) | ((least < sizes) & (sizes < most))).all())
+
+
+def word_at(headers: Array, byte: int, order: str) -> Array:
+    """The integer from this `byte`, counted from 1: of four bytes, unless SEG-Y has two there."""
+    width = 2 if byte in _SHORT_WORDS and byte <= TAIL else 4
+    raw = np.ascontiguousarray(as_bytes(headers, order)[:, byte - 1 : byte - 1 + width])
+    return raw.view(f"{order}i{width}")[:, 0].astype(float)
+
+
+_WIDTHS = [TRACE_HEADER[number].itemsize for number in range(len(TRACE_HEADER))]
+BYTES = dict(zip(TRACE_HEADER.names or (), itertools.accumulate(_WIDTHS, initial=1), strict=False))
+_SHORT_WORDS = {byte for byte, width in zip(BYTES.values(), _WIDTHS, strict=True) if width == 2}

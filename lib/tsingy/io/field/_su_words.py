@@ -1,0 +1,90 @@
+"""The last 60 bytes of the trace headers on their way to SU or from it."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from tsingy._types import Array
+from tsingy.io._axis import Axis
+from tsingy.io._header import Header
+from tsingy.io.field._dialects import (
+    OWN_WORDS,
+    SU,
+    TAIL,
+    as_bytes,
+    from_columns,
+    is_su,
+    own_bytes,
+    own_words,
+)
+
+_LINES = {"iline": "fldr", "xline": "cdp"}  # where SU's users keep them
+_MIDPOINTS = {"cdpx": ("sx", "gx"), "cdpy": ("sy", "gy")}
+
+
+class Tails:
+    """Turns headers into stored bytes. `source` is the header of ``tfile=``, if there is one.
+
+    `axis` is axis 1, if it is not the one that the headers came with. `floats` says that only SU's
+    d1 and f1 can hold it.
+    """
+
+    def __init__(
+        self, source: Header, axis: Axis | None, warn: Callable[[str], None], *, floats: bool
+    ) -> None:
+        self._kind, self._axis, self._warn, self._floats = (
+            source.get("segyformat"),
+            axis,
+            warn,
+            floats,
+        )
+        self._may_be_su = not (self._kind or source.get("segyhead")) and bool(source.text)
+        self._moves: dict[str, str] | None = None
+
+    def for_segy(self, headers: Array, columns: Array, order: str) -> Array:
+        """SEG-Y's headers, which have no room for the further `columns` of ``tfile=``."""
+        if (own := self._own(columns)) is not None and any(
+            own[name].any() for name in ("d2", "f2", "ungpow", "unscale")
+        ):
+            self._warn("SEG-Y has no place for SU's d2, f2, ungpow and unscale; they are left out")
+        return as_bytes(headers, order)
+
+    def for_su(self, headers: Array, columns: Array, order: str) -> Array:
+        """SU's headers: with its own words, and none of SEG-Y's where those belong."""
+        own, tail = self._own(columns), own_words(headers, SU, ">")
+        if own is None and (self._kind == "SU" or (self._may_be_su and is_su(tail))):
+            if not (self._floats and self._axis) and not (self._axis and is_su(tail)):
+                return as_bytes(headers, order)  # as they came, whatever they are
+            own = tail if is_su(tail) else None
+        if own is None:
+            own = np.zeros(len(headers), SU)
+            self._move(headers)
+        if self._axis:
+            for name, value in (("d1", self._axis.d), ("f1", self._axis.o)):
+                own[name] = np.where(self._floats | (own[name] != 0), value, 0)
+        stored = as_bytes(headers, order)
+        stored[:, TAIL:] = own_bytes(own, order)
+        return stored
+
+    def _own(self, columns: Array) -> Array | None:
+        if self._kind != "SU" or columns.shape[1] < OWN_WORDS:
+            return None
+        return from_columns(columns[:, :OWN_WORDS], SU)
+
+    def _move(self, headers: Array) -> None:
+        """Put line numbers and midpoints in words of SU's, if the first traces leave them free."""
+        if self._moves is None:
+            self._moves = {}
+            if lines := [name for name in _LINES if headers[name].any()]:
+                if any(headers[_LINES[name]].any() for name in lines):
+                    self._warn("SU has no words for inline and crossline; they are left out")
+                else:
+                    self._moves |= {_LINES[name]: name for name in lines}
+                    self._warn(
+                        "SU has no words for inline and crossline, so they go to fldr and cdp; "
+                        "read them with ilbyte=9 xlbyte=21"
+                    )
+            if not any(headers[name].any() for ends in _MIDPOINTS.values() for name in ends):
+                self._moves |= {end: name for name, ends in _MIDPOINTS.items() for end in ends}
+        for target, name in self._moves.items():
+            headers[target] = headers[name]
