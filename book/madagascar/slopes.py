@@ -1,6 +1,6 @@
 """How well slopes serve Madagascar's plane-wave programs: `python book/madagascar/slopes.py`.
 
-It needs both suites on the PATH, and prints the table of docs/slope.md.
+It needs both suites on the PATH, and prints the table of this chapter's README.
 """
 
 import os
@@ -12,26 +12,17 @@ import numpy as np
 from numpy.typing import NDArray
 
 import tsingy
-from tsingy.synthetic import ricker
+from tsingy.synthetic._growth_folds import growth_folds
 
 Array = NDArray[np.floating]
 ESTIMATORS = {"between": "sfslopehc grid=between", "trace": "sfslopehc", "sfdip": "sfdip order=2"}
+PROGRAMS = {
+    "paint": ("sfpwpaint", "sfpwpaint2"),
+    "spray": ("sfpwspray", "sfpwspray2"),
+    "pwd": ("sfpwd", "sfpwd"),
+    "planemis": ("sfplanemis2", "sfplanemis3"),
+}
 MARGIN = 30  # samples at each end of a trace, where events enter and leave
-
-
-def folds(shape: tuple[int, ...], wavelength: float, seed: int = 0) -> tuple[Array, Array]:
-    """25 Hz layers at 4 ms in folds that grow with time, and each sample's place on trace 0."""
-    *lateral, time = np.indices(shape, sparse=True)
-    height = sum(
-        steepest * wavelength / (2 * np.pi) * np.sin(2 * np.pi * x / wavelength)
-        for x, steepest in zip(lateral[::-1], (1.0, 0.6), strict=False)
-    )
-    origin = (time - 0.5 * height) / (1 + 0.5 * height / shape[-1])
-    fine = np.arange(-100, shape[-1] + 100, 0.125)
-    reflectivity = np.random.default_rng(seed).standard_normal(fine.size)
-    trace = np.convolve(reflectivity, ricker(np.arange(-160, 161) * 0.0005, 25), "same")
-    data = np.interp(origin, fine, trace)
-    return data / data.std(), origin
 
 
 def run(command: str) -> Array:
@@ -77,7 +68,7 @@ def scores(
     shape: tuple[int, ...], wavelength: float, decibels: float, radius: int, seed: int = 0
 ) -> dict[str, dict[str, float]]:
     """The errors that each estimator's slopes lead to. Files go to the working folder."""
-    clean, origin = folds(shape, wavelength, seed)
+    clean, origin = growth_folds(shape, wavelength, seed)
     noise = np.random.default_rng(seed + 100).standard_normal(shape) * 10 ** (-decibels / 20)
     tsingy.write("noisy.rsf", clean + noise)
     found = {}
@@ -92,13 +83,14 @@ def rows() -> Iterator[str]:
     """The table, as means over three seeds."""
     yield "| data | program | `grid=between` | `grid=trace` | `sfdip order=2` |"
     yield "|---|---|---|---|---|"
-    for shape, wavelength, radius in [((120, 250), 80, 5), ((24, 40, 140), 60, 4)]:
+    for shape, wavelength, radius in [((120, 250), 80, 10), ((24, 40, 140), 60, 5)]:
         for decibels in (np.inf, 6, 0):
             runs = [scores(shape, wavelength, decibels, radius, seed) for seed in range(3)]
             case = f"{len(shape)}-D, {'clean' if decibels == np.inf else f'{decibels} dB'}"
-            for task in runs[0]["sfdip"]:
+            for task, programs in PROGRAMS.items():
                 means = (np.mean([one[name][task] for one in runs]) for name in ESTIMATORS)
-                yield f"| {case} | {task} | {' | '.join(f'{mean:.3f}' for mean in means)} |"
+                figures = " | ".join(f"{mean:#.2g}" for mean in means)
+                yield f"| {case} | `{programs[len(shape) - 2]}` | {figures} |"
 
 
 if __name__ == "__main__":

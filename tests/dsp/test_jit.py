@@ -265,7 +265,10 @@ def test_bounds_checks_reach_a_kernel_that_was_cached_without(cache, monkeypatch
 def test_the_file_can_disable_compilation(cache):
     pytest.importorskip("yaml")
     Path(".numba_config.yaml").write_text("disable_jit: 1")
-    assert (divided(made()), entries()) == ([0.25, 2], [])
+    _jit._say_disabled.cache_clear()
+    with pytest.warns(UserWarning, match="disable_jit in .numba_config.yaml") as caught:
+        assert (divided(made()), divided(made()), entries()) == ([0.25, 2], [0.25, 2], [])
+    assert len(caught) == 1
 
 
 def test_the_named_processor_is_compiled_for(cache, monkeypatch):

@@ -92,6 +92,17 @@ def test_sfomp_gives_the_plain_result(run):
     assert tsingy.read("split.rsf")[1] == tsingy.read("plain.rsf")[1]
 
 
+@pytest.mark.parametrize(
+    ("command", "split"),
+    [("sfborga kind=envelope", "split=3 join=4"), ("sfrobhilbert attr=analytic", "split=3")],
+)
+def test_sfomp_joins_results_of_other_shapes_and_types(run, command, split):
+    madagascar("sfomp")
+    run("sfwindow n3=3 < a.rsf > b.rsf")  # so that one of the two jobs has a single gather
+    run(f"{command} < b.rsf > plain.rsf; sfomp {command} {split} < b.rsf > split.rsf")
+    assert_array_equal(side("split.rsf"), side("plain.rsf"))
+
+
 def test_m8r(run, root):
     Path("theirs.py").write_text(
         "import m8r, numpy\n"

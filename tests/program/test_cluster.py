@@ -204,3 +204,33 @@ def test_an_unreachable_scheduler_is_named():
         address = f"127.0.0.1:{unused.getsockname()[1]}"
         assert "no Dask scheduler" in fails(f"sfslopehc scheduler={address} < in.rsf > out.rsf")
     assert "is unknown" in shell("sfslopehc scheduler=thread < in.rsf > out.rsf").stderr
+
+
+def test_tls_without_settings_is_named():
+    write_gathers(1)
+    with socket.socket() as unused:
+        unused.bind(("127.0.0.1", 0))
+        address = f"tls://127.0.0.1:{unused.getsockname()[1]}"
+        assert "needs TLS settings" in fails(f"sfslopehc scheduler={address} < in.rsf > out.rsf")
+
+
+# Our side claims another version, and speaks as one would: in words that the cluster lacks.
+OTHER_DASK = """
+import distributed, distributed.versions as versions
+real = versions.get_versions()
+real['packages']['dask'] = '1999.1'
+versions.get_versions = lambda *_, **__: real
+def unknown(*_, **__):
+    raise TypeError('unexpected keyword')
+distributed.Client.{} = unknown
+import tsingy._launch
+tsingy._launch.slopehc()
+"""
+
+
+@pytest.mark.parametrize("broken", ["start", "submit"])
+def test_a_dask_of_another_version_is_named(cluster, broken):
+    write_gathers(1)
+    Path("other.py").write_text(OTHER_DASK.format(broken))
+    line = fails(f"{PYTHON} other.py scheduler={cluster.address} < in.rsf > out.rsf")
+    assert f"has Dask {distributed.__version__} but this program has 1999.1" in line

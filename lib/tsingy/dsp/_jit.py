@@ -17,6 +17,7 @@ import functools
 import os
 import sys
 import threading
+import warnings
 from collections.abc import Callable
 from typing import Any, ParamSpec, TypeVar
 
@@ -90,6 +91,7 @@ def _load(function: Loop, signature: Signature) -> Loop:
                 raise
     config = _jit_numba.configuration()
     if config.DISABLE_JIT:
+        _say_disabled()
         return function
     if not _jit_key.as_first_compiled(function):
         name = None
@@ -111,6 +113,16 @@ def _load(function: Loop, signature: Signature) -> Loop:
             return loop
     # The file that this leaves spares later runs the attempt above, so a forced run has its own.
     return _jit_numba.plain(function, signature, name and (name if wanted else f"{name}_asked"))
+
+
+@functools.cache
+def _say_disabled() -> None:
+    """Once: a file left in the working folder is a cause that nobody would suspect."""
+    warnings.warn(
+        "disable_jit in .numba_config.yaml makes kernels run as Python, which is far slower; "
+        "remove it from that file",
+        stacklevel=1,
+    )
 
 
 def _tell(message: str) -> None:

@@ -253,6 +253,7 @@ class Header:
     def changes_for(self, axes: Sequence[Axis]) -> dict[str, Value]:
         """The keys that turn this header's axes into `axes`."""
         changes: dict[str, Value] = {}
+        axes = [*axes, *self._displaced(len(axes))][: max(len(axes), MAX_AXES)]
         for number, new in enumerate(axes, 1):
             old = self.axis(number)
             stated = self.get(f"n{number}")
@@ -264,6 +265,13 @@ class Header:
             if self._length(f"n{number}") > 1:
                 changes[f"n{number}"] = 1
         return changes
+
+    def _displaced(self, count: int) -> list[Axis]:
+        """Slow axes of one sample, such as a lone inline, that must move to follow `count` axes."""
+        stated = [number for number in range(1, MAX_AXES + 1) if self.get(f"n{number}")]
+        own = max((number for number in stated if self._length(f"n{number}") > 1), default=1)
+        last = max(stated, default=0) if own != count else 0
+        return [self.axis(number) for number in range(own + 1, last + 1)]
 
     def extended(self, program: str, changes: Mapping[str, Value]) -> bytes:
         """This header, then one history line and `changes`."""

@@ -9,6 +9,7 @@ import contextlib
 import itertools
 import logging
 import os
+import re
 import time
 import warnings
 from collections import deque
@@ -20,6 +21,7 @@ from tsingy import __version__
 from tsingy._errors import TsingyError
 from tsingy.io._writer import Writer
 from tsingy.program import _remote
+from tsingy.program._dask_versions import installed, mismatch
 from tsingy.program._loop import Block, Work
 
 _CONNECT_SECONDS = 5
@@ -56,9 +58,12 @@ class Cluster:
         try:
             import dask
             import distributed
-        except ImportError as error:
+        except (ImportError, AttributeError) as error:
+            absent = getattr(error, "name", "") in ("dask", "distributed")
+            found = "" if absent and isinstance(error, ModuleNotFoundError) else installed()
+            cause = f"cannot load {found} ({error})" if found else "needs Dask"
             raise TsingyError(
-                f"scheduler={scheduler} needs Dask; in Tsingy's folder, pip install '.[cluster]'"
+                f"scheduler={scheduler} {cause}; in Tsingy's folder, pip install '.[cluster]'"
             ) from error
         self._name, self._warn, self._call = scheduler, warn, _portable_call()
         self._threads, self._counted = 0, 0.0
@@ -93,12 +98,25 @@ class Cluster:
             )
         try:
             client = distributed.Client(**where, timeout=_CONNECT_SECONDS, set_as_default=False)
-        except (OSError, ValueError, KeyError) as error:
-            raise TsingyError(
-                f"no Dask scheduler answers at {self._name}; start it, or correct scheduler="
-            ) from error
+        except Exception as error:
+            raise TsingyError(self._unconnected(error)) from error
         self._cleanup.callback(client.close, timeout=_CONNECT_SECONDS)
         return client
+
+    def _unconnected(self, error: Exception) -> str:
+        """Why the scheduler could not be joined."""
+        causes = [error, error.__cause__]
+        if any(re.search("TLS|SSL|encryption", repr(cause)) for cause in causes):
+            return (
+                f"scheduler={self._name} needs TLS settings that are missing or wrong; give Dask "
+                "distributed.comm.tls.ca-file, client.cert and client.key, as its workers have"
+            )
+        if isinstance(error, OSError | ValueError | KeyError):
+            return f"no Dask scheduler answers at {self._name}; start it, or correct scheduler="
+        ours = installed()
+        return mismatch(self._name) or (
+            f"cannot join the scheduler at {self._name} ({error!r}); check that it has {ours}"
+        )
 
     def _submit(self, function: Callable[..., Any], *arguments: object, held: Any = None) -> Any:
         try:
@@ -127,7 +145,10 @@ class Cluster:
                 if future.done():
                     raise
             if self._depth() == 1 and not warned:
-                self._warn(f"the scheduler at {self._name} has no workers; waiting for some")
+                self._warn(
+                    f"the scheduler at {self._name} has no workers; waiting for some, "
+                    f"which may fail to join without {installed()}"
+                )
                 warned = True
 
     @contextlib.contextmanager
@@ -141,9 +162,15 @@ class Cluster:
             raise TsingyError(
                 f"{error}; give every worker this Tsingy and the packages that the program uses"
             ) from error
-        except KilledWorker as error:
-            raise TsingyError("one block killed several workers; give them more memory") from error
+        except TsingyError:
+            raise
         except Exception as error:
+            if cause := mismatch(self._name):
+                raise TsingyError(cause) from error
+            if isinstance(error, KilledWorker):
+                raise TsingyError(
+                    "one block killed several workers; give them more memory"
+                ) from error
             if self._client.status == "running" and not _is_lost_connection(error):
                 raise
             raise TsingyError(f"lost the scheduler at {self._name}; run the job again") from error

@@ -24,6 +24,9 @@ if TYPE_CHECKING:
 
 METHODS = ("tls", "hc", "hilbert", "fourier", "pwd")  # "paper" is a plain "hc"
 _WHOLE_SAMPLES, _WHOLE_SIDE = 1 << 21, 1 << 14  # a volume beyond either goes in tiles
+# Slopes between traces are added up, trace after trace, so what smoothing took from a fold adds up
+# too. Four steps give back nearly all that the noise allows.
+_RESTORATIONS = {"trace": 1, "between": 4}
 _TILES = {2: (1, 768, 2048), 3: (112, 112, 256)}
 
 
@@ -70,7 +73,7 @@ class _Estimator:
         if name == "pwd":
             slopes = pwd_slopes(volume, live, radii, divide, self.order, self.niter)
         elif not plain:  # the linear methods use these only to predict holes and sides
-            slopes = tls_slopes(volume, live, radii)
+            slopes = tls_slopes(volume, live, radii, restorations=_RESTORATIONS[self.grid])
         if name in ("tls", "pwd") and not self.correlation:
             return [slopes]
         if plain:

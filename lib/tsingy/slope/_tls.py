@@ -45,10 +45,13 @@ _WIDE_DOUBT = 0.125  # over n, half the variance of noise's coherence in a windo
 _NOISE_ALONE = 0.1  # the mean of F times the last step's squared turn, where slopes are right
 
 
-def tls_slopes(volume: Array, live: Array, radii: Radii, spacing: Array | None = None) -> Array:
+def tls_slopes(
+    volume: Array, live: Array, radii: Radii, spacing: Array | None = None, *, restorations: int = 1
+) -> Array:
     """Slopes along axis 1 of `volume`, in samples per unit of `spacing`, the gaps between traces.
 
     `live` is 1 at recorded samples and 0 elsewhere. The gaps should be near 1 on average.
+    Each of the `restorations` gives back more of the curvature that smoothing took.
     """
     samples, band = volume.shape[2], signal_band(volume)
     signal = np.ascontiguousarray(np.fft.irfft(band.spectra, norm="ortho")[..., :samples])
@@ -57,7 +60,7 @@ def tls_slopes(volume: Array, live: Array, radii: Radii, spacing: Array | None =
     times = np.arange(0, samples, cell) + (cell - 1) / 2
     fine, window = (np.arange(samples) - times[0]) / cell, (radii[0], radii[1], radii[2] / cell)
     slopes, settled = _principal_slopes(band, live, times, radii), False
-    for number in range(_ROUNDS + 1):
+    for number in range(_ROUNDS + restorations):
         reach = max(1.0, _REACH * radii[1] / (1 if number else 2))
         sums = delay_sums(signal, weights, linear(slopes, fine), spacing, 1 - 1 / reach, cell)
         if not settled:  # smooth the whole slope, so that none of the last one's roughness stays
@@ -75,7 +78,9 @@ def tls_slopes(volume: Array, live: Array, radii: Radii, spacing: Array | None =
         if settled:  # give back what smoothing took, by a Wiener gain against the step's noise
             power = background((step * (band.centre * reach)) ** 2 * precision, confidence, window)
             slopes += step * confidence * (1 - _NOISE_ALONE / np.maximum(power, _NOISE_ALONE))
-            break
+            if not (restorations := restorations - 1):
+                break
+            continue
         slopes, sure = filled(slopes + step, confidence, window), confidence > _SURE
         moving = np.count_nonzero(sure & (np.abs(step) > largest / 3))
         enough = number == _ROUNDS - 1 or moving <= _UNSETTLED * np.count_nonzero(sure)
