@@ -12,22 +12,28 @@ from tsingy._errors import TsingyError
 from tsingy._notices import Notices, gathering
 from tsingy._types import Array
 from tsingy.dsp._method import tiling_of
+from tsingy.dsp._stagger import GRIDS
 from tsingy.io._axis import Axis
 from tsingy.io._header import Header, Value
 from tsingy.io._paths import FileId, binary_name, configured_datapath, file_id, name_of
-from tsingy.io._pending import PendingFile, writing
+from tsingy.io._pending import PendingFile, pending_copies, wait_for, writing
 from tsingy.io._reader import Reader
+from tsingy.io._slope_grid import grid_of
 from tsingy.io._writer import Writer
 from tsingy.program._blocks import blocks, unit_of
 from tsingy.program._loop import Block
 from tsingy.program._mapping import DATA, RESIDUAL, Key, call, in_blocks, in_tiles
-from tsingy.program._slopes import Slopes, Stacked, grid_of, restacking, unstacked
+from tsingy.program._slopes import Slopes, Stacked, restacking, unstacked
 from tsingy.program._sources import Offsets, Source, matching
 from tsingy.program._workers import Workers
 
 _Result = TypeVar("_Result")
 _Wanted = Writer | str | None  # so that ``path and job.output(data, path)`` will do
 _QUIET_SECONDS = 1.0
+
+
+class Rehearsed(BaseException):
+    """Ends a dry run, once the header of standard output is written."""
 
 
 class Job:
@@ -43,9 +49,11 @@ class Job:
         binary: str | None,
         datapath: str | None,
         scheduler: str = "threads",
+        dry: bool = False,
     ) -> None:
         self._program = program
         self._say = say
+        self._dry = dry
         self._workers = Workers(threads, scheduler, self.warn)
         self._notices = Notices()
         self._verbose = verbose
@@ -67,6 +75,8 @@ class Job:
 
     def input(self, path: str | None = None, *, allow_complex: bool = False) -> Reader:
         """Open an RSF file, by default standard input. Open every input before any output."""
+        if path and self._readers:
+            self._await(path)
         reader = Reader(path)
         self._readers.append(reader)
         self._protected |= reader.files - {None}
@@ -75,6 +85,18 @@ class Job:
         if reader.surplus:
             self.warn(f"{reader.name} has {reader.surplus} more bytes than its header describes")
         return reader
+
+    def _await(self, path: str) -> None:
+        """Let an earlier program of the same pipe finish `path`, so that no older file is read."""
+        older = file_id(path)
+        if os.path.realpath(path) in self._claimed or not (copies := pending_copies(path)):
+            return
+        for reader in self._readers:
+            reader.drain()
+        for hidden in copies:
+            wait_for(hidden)
+        if file_id(path) == older:
+            raise TsingyError(f"the program that was writing {path} did not finish; run it alone")
 
     def protect(self, path: str) -> None:
         """Keep outputs from replacing an input that is not RSF."""
@@ -105,7 +127,7 @@ class Job:
         paired = reader.size == 2 * data.size and reader.header.axis(4).n == 2
         if paired:
             reader.axes = (*reader.axes[:3], *reader.axes[4:])
-        elif dim == 3 or reader.header.get("along") == "3":
+        elif dim == 3 or reader.header.get("along") == "lines":
             wanted = "both slopes on axis 4, as from dim=3" if dim == 3 else "those along axis 2"
             raise TsingyError(f"dip={path} does not hold the slopes needed; give {wanted}")
         matching("dip", reader, data, per_trace=False)
@@ -115,6 +137,8 @@ class Job:
                 f"dip={path} does not say where its slopes lie, so they are taken as centred on "
                 "the traces; add grid=trace to its header, or grid=between if they are as sfdip's"
             )
+        elif grid not in GRIDS:
+            raise TsingyError(f"grid={grid} in {path} is unknown; make it trace or between")
         first = Slopes(reader, data, 2, paired=paired, grid=grid)
         if dim == 2:
             return first
@@ -147,6 +171,9 @@ class Job:
             complex_samples=complex_samples,
         )
         self._writers.append(writer)
+        if self._dry and path is None:
+            writer.commit_header()
+            raise Rehearsed
         return writer
 
     @contextlib.contextmanager
@@ -156,7 +183,8 @@ class Job:
         pending = PendingFile(path)
         try:
             yield pending
-            pending.commit()
+            if not self._dry:
+                pending.commit()
         finally:
             pending.discard()
 
@@ -278,6 +306,11 @@ class Job:
         finally:
             if bar is not None:
                 bar.close()
+
+    def publish(self, output: Writer) -> None:
+        """Give a finished output its name now, for a later program of the same pipe to find."""
+        output.commit()
+        self._writers.remove(output)
 
     def commit(self) -> None:
         """Publish the outputs. The first goes last: whoever waits for it then finds the others."""
