@@ -17,7 +17,9 @@ _WORDS = {
     "fldr": (9, "i"), "ep": (17, "i"), "cdp": (21, "i"), "trid": (29, "h"), "offset": (37, "i"),
     "scalco": (71, "h"), "sx": (73, "i"), "gx": (81, "i"), "delrt": (109, "h"), "mute": (113, "h"),
     "ns": (115, "H"), "dt": (117, "H"), "year": (157, "h"), "day": (159, "h"), "iline": (189, "i"),
-    "xline": (193, "i"), "tscalar": (215, "h"),
+    "xline": (193, "i"), "tscalar": (215, "h"), "minute": (163, "h"), "trwf": (169, "h"),
+    "cdpx": (181, "i"), "cdpy": (185, "i"), "counit": (89, "h"), "at221": (221, "i"),
+    "d1": (181, "f"), "f1": (185, "f"), "d2": (189, "f"), "unscale": (201, "f"), "ntr": (205, "i"),
 }  # fmt: skip
 
 
@@ -66,6 +68,17 @@ def seg2(path, traces, order="<", shared=(), **strings):
         order + "4H6B18x", 0x3A55, 1, 4 * len(traces), len(traces), 1, 0, 0, 1, 10, 0
     )
     Path(path).write_bytes(head + struct.pack(f"{order}{len(traces)}L", *pointers) + opening + body)
+    return path
+
+
+def passcal(path, counts, order=">", kind="i4", interval=10000, millisecond=0, **words):
+    """Write PASSCAL's one trace, with flags in the standard words where these are too short."""
+    short = {"ns": min(len(counts), 32767), "dt": interval if interval < 32767 else 1}
+    raw = bytearray(su_bytes([counts], order, kind, **short, **words))
+    struct.pack_into("6s8s4s", raw, 180, b"STA1", b"77", b"EHZ")
+    struct.pack_into(order + "ihh", raw, 200, interval, kind == "i4", millisecond)
+    struct.pack_into(order + "f4xI", raw, 220, 0.5, len(counts))
+    Path(path).write_bytes(raw)
     return path
 
 

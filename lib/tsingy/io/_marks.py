@@ -155,7 +155,8 @@ def _of_order(
     done, undone = _steps(data.header), _steps(side.header)
     changed = {name for name in {*done, *undone} if done[name] != undone[name]}
     if "sort" in changed:
-        yield Fault(f"and the input were not sorted alike, by sfheadersort; {alike}", True)
+        once = abs(done["sort"] - undone["sort"]) == 1  # a second sort may undo the first
+        yield Fault(f"and the input were not sorted alike, by sfheadersort; {alike}", once)
     if changed & {"sfrotate", "blind reverse"}:
         yield Fault(
             f"may be out of step with the input after sfrotate or sfreverse; {alike}", False

@@ -9,7 +9,7 @@ import itertools
 import numpy as np
 
 from tsingy._types import Array
-from tsingy.io.field._words import HEADER_BYTES, TRACE_HEADER, header_type
+from tsingy.io.field._words import HEADER_BYTES, WIDTHS, header_type
 
 TAIL = 180
 OWN_WORDS = (HEADER_BYTES - TAIL) // 4
@@ -30,6 +30,8 @@ PASSCAL = np.dtype(
         ("most", ">i4"), ("least", ">i4"),
     ]
 )  # fmt: skip
+BYTES = dict(zip(WIDTHS, itertools.accumulate(WIDTHS.values(), initial=1), strict=False))
+_SHORT_WORDS = {BYTES[name] for name, width in WIDTHS.items() if width == 2}
 _LIKELY = 1e-12, 1e12  # integers below 7e8, read as floats, lie below this range
 
 
@@ -46,7 +48,9 @@ def own_words(headers: Array, dialect: np.dtype[np.void], order: str) -> Array:
 
 def own_bytes(words: Array, order: str) -> Array:
     """The reverse of `own_words`: rows of 60 bytes."""
-    return words.astype(words.dtype.newbyteorder(order))[:, None].view(np.uint8)
+    return words.astype(words.dtype.newbyteorder(">" if order == ">" else "<"))[:, None].view(
+        np.uint8
+    )
 
 
 def as_columns(words: Array) -> Array:
@@ -68,7 +72,7 @@ def without_tail(headers: Array) -> Array:
 
 def is_su(words: Array) -> bool:
     """Whether SU's six floats look like floats. A file made from SEG-Y often keeps its integers."""
-    sizes = np.abs(as_columns(words)[:, :6].view(">u4") & 0x7FFFFFFF)
+    sizes = as_columns(words)[:, :6] & 0x7FFFFFFF
     least, most = np.array(_LIKELY, "f4").view("u4")
     return bool(((sizes == 0) | ((least < sizes) & (sizes < most))).all())
 
@@ -78,8 +82,3 @@ def word_at(headers: Array, byte: int, order: str) -> Array:
     width = 2 if byte in _SHORT_WORDS and byte <= TAIL else 4
     raw = np.ascontiguousarray(as_bytes(headers, order)[:, byte - 1 : byte - 1 + width])
     return raw.view(f"{order}i{width}")[:, 0].astype(float)
-
-
-_WIDTHS = [TRACE_HEADER[number].itemsize for number in range(len(TRACE_HEADER))]
-BYTES = dict(zip(TRACE_HEADER.names or (), itertools.accumulate(_WIDTHS, initial=1), strict=False))
-_SHORT_WORDS = {byte for byte, width in zip(BYTES.values(), _WIDTHS, strict=True) if width == 2}

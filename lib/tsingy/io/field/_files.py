@@ -60,7 +60,8 @@ def sources(path: str, scratch: Callable[[], str]) -> list[Source]:
     except MemoryError:
         raise
     except Exception as error:  # each packer fails in its own way
-        raise TsingyError(f"cannot unpack {path} ({error}); copy it again") from error
+        cause = str(error).partition("\n")[0].rstrip(":")
+        raise TsingyError(f"cannot unpack {path} ({cause}); copy it again") from error
     if not any(source.size for source in found):
         raise TsingyError(f"{path} holds nothing; copy it again")
     return sorted((source for source in found if source.size), key=lambda s: _natural(s.name))

@@ -25,7 +25,7 @@ _ALIASES = {
 }
 _SHOT_WORDS = ("fldr", "ep", "sx")
 _PARTNERS = {"iline": "xline", "xline": "iline"}
-_AXIS_WORDS = ("offset", "distance", "iline", "xline", "cdp", "cdpx", "gx")
+_AXIS_WORDS = ("distance", "offset", "iline", "xline", "cdp", "cdpx", "gx")
 _MOST_OFFSETS = 1 << 16
 _MOST_PADDING = 100  # output traces for each one recorded
 _LOW_HALF = 0xFFFFFFFF
@@ -64,7 +64,7 @@ def in_file_order(survey: Survey) -> Arrangement:
         ramp = ramps[name]
         axes = [named_axis(name, survey.count, ramp.origin, ramp.step, _unit(survey, name))]
         if name in _PARTNERS and len(line := lines[_PARTNERS[name]]) == 1 and any(line):
-            axes.append(named_axis(_PARTNERS[name], 1, *line, 1, ""))
+            axes.append(named_axis(_PARTNERS[name], 1, min(line), 1, ""))
     return Arrangement(axes, lambda first, count: np.arange(first, first + count), survey.count)
 
 
@@ -85,7 +85,7 @@ def _unit(survey: Survey, name: str) -> str:
 
 def _offset_columns(survey: Survey) -> list[str]:
     """The columns that may give a regular offset axis, the better first."""
-    return list(dict.fromkeys([survey.offset, *["distance"] * survey.finer_offsets]))
+    return list(dict.fromkeys([*["distance"] * survey.finer_offsets, survey.offset]))
 
 
 def by_key(survey: Survey, key: str) -> Arrangement:
@@ -165,7 +165,7 @@ class _Sorter:
         self, survey: Survey, grids: Sequence[Grid], key: str, words: Sequence[str], count: int
     ) -> None:
         self._survey, self._grids, self._key, self._count = survey, grids, key, count
-        self._headers = lambda: _placed(survey.headers(), words)
+        self._words = words
         self._axes = [g.axis for g in reversed(grids)]
         self._cells = math.prod(axis.n for axis in self._axes)
 
@@ -188,6 +188,9 @@ class _Sorter:
         midpoints = {g.name for g in self._grids} <= {"cdp", "cdpx", "cdpy", *_PARTNERS}
         assert table is not None
         return self._arrangement(table, [Axis(fold, 1, 1, "Trace")], by_offset=midpoints)
+
+    def _headers(self) -> Iterator[Headers]:
+        return _placed(self._survey.headers(), self._words)
 
     def _check_size(self, fold: int) -> None:
         if self._cells * fold > max(_MOST_PADDING * self._count, 1 << 12):

@@ -107,7 +107,7 @@ def _storage(
 ) -> tuple[int, str]:
     """The sample format and the byte order."""
     was = int(binary_header(old[TEXT_BYTES:], ">")["code"]) if old else IEEE
-    code, endian = IBM if was == IBM else IEEE, sys.byteorder if su else "big"
+    code, endian = IBM if was == IBM else IEEE, str(sys.byteorder) if su else "big"
     if old and down.domain == RADAR:  # radar programs expect their recorder's layout
         endian = source.get("segyorder") or endian
         unchanged = programs(outgoing.data.header) == ["sfobspyread"] and not source.get(

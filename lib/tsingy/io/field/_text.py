@@ -1,5 +1,6 @@
 """SEG-Y's textual header, as ``hfile=`` holds it and as it is written."""
 
+import re
 from collections.abc import Callable, Sequence
 
 from tsingy._errors import TsingyError
@@ -33,7 +34,8 @@ def read_hfile(path: str) -> str:
         text = letters(raw)
         inner = (text[at : at + COLUMNS].rstrip("\0\r\n ") for at in range(0, len(text), COLUMNS))
         if not any("\n" in line for line in inner):
-            return cards(raw)
+            # sfsegyread turns EBCDIC's line break into this letter.
+            return re.sub("(?<=^.{79})\xb4$", "", cards(raw), flags=re.MULTILINE)
     return read_text("hfile", path)
 
 
