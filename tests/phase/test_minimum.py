@@ -48,6 +48,12 @@ def test_a_ricker_wavelet_keeps_its_spectrum_and_starts_sooner_with_white_noise(
     assert np.abs(minimum_phase(wavelet, white=1e-3)).argmax() < np.abs(found).argmax() < 100
 
 
+def test_a_long_noise_like_trace_keeps_its_spectrum():
+    trace = np.random.default_rng(0).standard_normal(751)
+    ours, theirs = (np.abs(np.fft.rfft(one, 4096)) for one in (minimum_phase(trace), trace))
+    assert np.linalg.norm(ours - theirs) < 1e-3 * np.linalg.norm(theirs)
+
+
 def test_a_boxcar_spectrum_is_honoured():
     amplitudes = 1.0 * (np.abs(np.arange(129) - 40) < 25)
     found = minimum_phase(amplitudes, kind="spectrum")

@@ -12,7 +12,10 @@ from tsingy.phase._causal import folded
 
 LONGEST = 1 << 18  # samples; longer input is factored on its own grid
 _FINEST = 1 << 21  # frequencies
-_TOLERANCE = 2e-5  # of the wavelet's norm, in what errors beyond its length
+_TOLERANCE = 2e-5  # of the wavelet's norm, in what lies beyond its length
+# A long trace has hundreds of zeros close to the unit circle, and each further digit costs five
+# times the work. From so many frequencies on, it may keep this measure of error: 3e-4 in truth.
+_LONG_TRACE, _FINE, _FAIR = 256, 1 << 16, 1e-3
 _ROOM = 1 << 18  # numbers transformed together
 
 
@@ -40,7 +43,7 @@ def _factor(power: Array, count: int, frequencies: Array) -> tuple[Array, Array,
     places = frequencies * length - 0.5
     below = np.floor(places).astype(int)
     phases = logs.imag[:, below] * (below + 1 - places) + logs.imag[:, below + 1] * (places - below)
-    # A zero on the unit circle errors little, but leaves a cepstrum that dies slowly.
+    # A zero on the unit circle spills little, but leaves a cepstrum that dies slowly.
     tail = np.abs(cepstra[:, length // 4 : length // 2]).max(axis=1)
     return whole[:, :count], phases, np.linalg.norm(whole[:, count:], axis=1) + tail / 10
 
@@ -60,6 +63,7 @@ def refined(values: Array, white: float, *, correlations: bool) -> tuple[Array, 
             power, lifts[batch] = _power(values[batch], length, correlations=correlations)
             power += white * power.mean(axis=1, keepdims=True)
             wavelets[batch], phases[batch], errors[batch] = _factor(power, count, frequencies)
-        rows, length = rows[(errors[rows] > _TOLERANCE) & (length < finest)], 4 * length
+        tolerance = _FAIR if count > _LONG_TRACE and length >= _FINE else _TOLERANCE
+        rows, length = rows[(errors[rows] > tolerance) & (length < finest)], 4 * length
     norms = np.sqrt(values[:, 0]) if correlations else np.linalg.norm(values, axis=1)
     return wavelets * norms[:, None], phases, lifts, errors
