@@ -25,6 +25,7 @@ from tsingy.program._loop import Block
 from tsingy.program._mapping import DATA, RESIDUAL, Key, call, in_blocks, in_tiles
 from tsingy.program._slopes import Slopes, Stacked, restacking, unstacked
 from tsingy.program._sources import Offsets, Source, matching
+from tsingy.program._spool import Volume
 from tsingy.program._workers import Workers
 
 _Result = TypeVar("_Result")
@@ -280,6 +281,10 @@ class Job:
         """Each panel of `data` in turn, as float32 of shape (traces, samples)."""
         source = Source(data)
         return (panel for shape in blocks(data.axes, "panels") for panel in source.read(shape))
+
+    def volume(self, data: Reader) -> Volume:
+        """All of `data`, left on disk: ``volume[first:stop]`` reads those panels, in any order."""
+        return Volume(data)
 
     @contextlib.contextmanager
     def progress(self, total: int) -> Iterator[Callable[[int], None]]:

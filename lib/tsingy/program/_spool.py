@@ -3,6 +3,7 @@
 import math
 import os
 import tempfile
+import weakref
 from collections.abc import Iterator
 from types import TracebackType
 from typing import Any
@@ -12,6 +13,7 @@ import numpy as np
 from tsingy._types import Array
 from tsingy.dsp._tiles import Region
 from tsingy.io._pending import write_all, writing
+from tsingy.io._reader import Reader, as_float32
 from tsingy.program._blocks import BLOCK_SAMPLES
 
 
@@ -79,3 +81,31 @@ class Spool:
             traces = self.read(first, count)
             traces[:, region[2]] += values[place]
             self.write(first, traces)
+
+
+class Volume:
+    """An input of shape (lines, traces, samples), whose lines can be read in any order.
+
+    ``volume[first:stop]`` gives float32. A file is read where it lies, and a pipe is first copied
+    to a scratch file.
+    """
+
+    def __init__(self, reader: Reader) -> None:
+        samples, traces = reader.axes[0].n, reader.header.axis(2).n
+        self.shape = (reader.size // (traces * samples), traces, samples)
+        self._name, self._extent = reader.name, reader.extent(self.shape)
+        self._spool = None if self._extent else Spool(self.shape, np.dtype(np.float32))
+        if self._spool:
+            weakref.finalize(self, self._spool.__exit__, None, None, None)
+            for first, count in self._spool.batches():
+                self._spool.write(first, reader.read_floats(count * samples).reshape(count, -1))
+
+    def __getitem__(self, lines: slice) -> Array:
+        first, stop, _ = lines.indices(self.shape[0])
+        shape = (stop - first, *self.shape[1:])
+        if self._spool:
+            return self._spool.read(first * shape[1], shape[0] * shape[1]).reshape(shape)
+        assert self._extent
+        skipped = first * shape[1] * shape[2] * np.dtype(self._extent.stored).itemsize
+        part = self._extent._replace(start=self._extent.start + skipped, shape=shape)
+        return as_float32(part.read(), self._name)
