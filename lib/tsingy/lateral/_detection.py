@@ -105,7 +105,13 @@ def _near_source(loudness: Loudness) -> Array:
 
 
 def noisy_frames(
-    loudness: Loudness, slices: Array, residuals: Array, prediction: Prediction, chain: Chain
+    loudness: Loudness,
+    slices: Array,
+    residuals: Array,
+    prediction: Prediction,
+    chain: Chain,
+    *,
+    even: bool = False,
 ) -> Array:
     """True in the frames (traces, frames) that hold noise, given the residuals' local power."""
     alive, (mean, variance) = loudness.alive, prediction
@@ -133,7 +139,7 @@ def noisy_frames(
 
     signals = pooled(chain.power)[np.arange(len(slices)) // chain.block]
     unpredicted = _median((errors.sum(axis=1) / signals.sum(axis=1))[alive])
-    scatter = 10 ** (_DECADES * max(unpredicted - _PREDICTABLE, 0))
+    scatter = 1 if even else 10 ** (_DECADES * max(unpredicted - _PREDICTABLE, 0))
     # Near the source, only a misfit that steady noise explains is taken for noise.
     transient = misfits > _TRANSIENT * steady.sum(axis=1, keepdims=True)
     judged = alive[:, None] & ~(_near_source(loudness) & transient)

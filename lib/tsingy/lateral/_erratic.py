@@ -53,10 +53,11 @@ class _Fit(NamedTuple):
     trust: Array
 
 
-def erratic_noise(panel: Array, frame: float | None = None) -> Erratic | None:
+def erratic_noise(panel: Array, frame: float | None = None, *, even: bool = False) -> Erratic | None:
     """The erratic noise in a finite `panel` (traces, samples), or None if it holds none.
 
     `frame` is the slices' length in samples. It follows the data's period unless it is given.
+    `even` says that the traces' amplitudes are alike, however poorly they predict each other.
     """
     extremes = np.array([panel.min(axis=1), panel.max(axis=1)])
     alive, samples = extremes[1] > extremes[0], panel.shape[1]
@@ -72,14 +73,14 @@ def erratic_noise(panel: Array, frame: float | None = None) -> Erratic | None:
     if not loudness.stands_out():
         return None
     slices = slicing.split(data)
-    if (noise := _noise_in(slices, alive, loudness)) is None:
+    if (noise := _noise_in(slices, alive, loudness, even=even)) is None:
         return None
     kept = power(slices - noise).sum(axis=1) / (power(slices).sum(axis=1) + TINY)
     removed = slicing.spread(np.where(noise.any(axis=1), np.maximum(1 - kept, 0), 0))
     return Erratic(slicing.join(noise) * live * scale, 1 - np.minimum(removed, 1) * live)
 
 
-def _noise_in(slices: Array, alive: Array, loudness: Loudness) -> Array | None:
+def _noise_in(slices: Array, alive: Array, loudness: Loudness, *, even: bool) -> Array | None:
     powers = smoothed(power(slices), _LOCAL) + TINY
     share = np.zeros_like(powers)  # of each power, what the neighbours make credible
     share[alive] = np.minimum(2 * usual(powers[alive]) / powers[alive], 1)
@@ -90,7 +91,8 @@ def _noise_in(slices: Array, alive: Array, loudness: Loudness) -> Array | None:
     for number in range(_ROUNDS):
         fit = _fitted(slices, alive, noise, pair_sums(slices, trust) if number else sums)
         noise, trust = fit.noise, fit.trust
-    noisy = noisy_frames(loudness, slices, fit.residuals, fit.prediction, fit.chain)[:, None]
+    found = fit.residuals, fit.prediction, fit.chain
+    noisy = noisy_frames(loudness, slices, *found, even=even)[:, None]
     if not noisy.any():
         return None
     fit = _fitted(
