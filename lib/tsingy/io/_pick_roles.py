@@ -82,6 +82,8 @@ def by_heading(cells: list[str], grid: Grid, file: str) -> list[Column] | None:
 
     Picks come from the columns that say most clearly that they are in the data's domain.
     """
+    if {"x", "line", "trace"} <= {*map(_stem, cells)} and not inlines_are_sections(grid):
+        cells = [{"line": "inline", "trace": "xline"}.get(_stem(c), c) for c in cells]  # Kingdom's
     columns = [titled(cell, grid) for cell in cells]
     roles = [column.role for column in columns]
     placed = roles.count("trace") == 1 or roles.count("x") == roles.count("y") == 1

@@ -17,7 +17,7 @@ _CHARISMA = re.compile(r"INLINE\s*(?:[:-]\s*)?(\d+)\s+(?:XLINE\s*(?:[:-]\s*)?)?(
 _PROFILE = re.compile(r"PROFILE\s(.*?)TYPE\s+\d.*")
 # Wide values touch their neighbours, so a field ends with its two decimals or its exponent.
 _COORDINATE = r"\s*([-+]?\d+\.\d*(?:[Ee][-+]\d\d)?)"
-_DECIMAL = r"(-?\d+\.(?:\d+(?!\S)|\d\d))"
+_DECIMAL = r"(-?\d+\.(?:\d{1,6}(?!\S)|\d\d))"
 _IESX = re.compile(
     rf"(?:EOD)?{_COORDINATE}{_COORDINATE}[\d\s]{{0,12}}?{_DECIMAL}\s*{_DECIMAL}\s*{_DECIMAL}"
     r"\s*(\d{1,5})(.*)"
