@@ -75,7 +75,8 @@ def files(tmp_path_factory):
 
 
 @pytest.mark.parametrize("page", [page for page in PAGES if examples(page)], ids=lambda p: p.stem)
-def test_the_examples_run(page, files):
+def test_the_examples_run(page, files, monkeypatch):
+    monkeypatch.setenv("OMP_NUM_THREADS", "2")  # with 1, sfomp runs only the first of its jobs
     shutil.copytree(files, ".", dirs_exist_ok=True)
     for command in examples(page):
         for program in re.findall(r"(?:^|\| )(sf\w+)", command):

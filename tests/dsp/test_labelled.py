@@ -116,3 +116,26 @@ def test_a_late_start_and_time_first_keep_the_velocity():
     found = tsingy.slope.anmo(xarray.open_dataarray("cmp.rsf").T)
     assert found.flat.dims == ("Time", "Offset")
     assert found.vstack[100] == pytest.approx(2000, rel=0.01)
+
+
+def test_an_unlabelled_file_of_one_value_a_trace_is_not_laid_along_time():
+    tsingy.write("x.rsf", np.zeros((3, 3)))
+    tsingy.write("mask.rsf", [1, 0, 1])
+    found = given(xarray.open_dataarray("x.rsf"), mask=xarray.open_dataarray("mask.rsf"), dt=1)
+    assert np.array_equal(found["mask"], [1, 0, 1])
+
+
+def test_staggered_gathers_keep_their_own_offsets_in_a_selection():
+    tsingy.write("x.rsf", DATA, AXES, keys={"CDPtype": 2})
+    array = xarray.open_dataarray("x.rsf").isel(CDP=[1, 2], Offset=[0, 1]).T
+    assert given(array, array.Offset)["offsets"].tolist() == [[12.5, 37.5], [0, 25]]
+    assert given(array.isel(CDP=0), array.Offset.values)["offsets"].tolist() == [12.5, 37.5]
+
+
+def test_training_and_picking_count_time_from_the_same_origin():
+    time = Axis(80, 1000, 4, "Time", "ms")
+    section = ricker(time.values / 1000 - 1.16 + np.zeros((12, 1)), 25)
+    tsingy.write("x.rsf", section, [Axis(12), time])
+    array = xarray.open_dataarray("x.rsf").T
+    model = tsingy.picking.train(array, np.full((1, 12), 1.16), examples=500)
+    np.testing.assert_allclose(tsingy.picking.pick(array, model).times, 1.16, atol=0.004)

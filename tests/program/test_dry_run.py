@@ -71,3 +71,10 @@ def test_a_program_without_an_rsf_output_writes_nothing():
 
 def test_a_dry_header_in_a_pipe_never_reads_as_data():
     assert "too short" in fails("sfminphase --dryrun=y < in.rsf | sfminphase > out.rsf")
+
+
+def test_a_dry_reading_leaves_no_side_files():
+    succeeds("sfobspywrite file=x.sgy < in.rsf")
+    assert not succeeds("sfobspyread --dryrun=y x.sgy offset=side.rsf tfile=side2.rsf > out.rsf")
+    assert not [name for name in os.listdir() if "side" in name]
+    assert Header(Path("out.rsf").read_text()).axis(1).n == 64

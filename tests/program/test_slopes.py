@@ -4,6 +4,8 @@ import numpy as np
 import pytest
 
 import tsingy
+from tsingy.dsp._method import method
+from tsingy.dsp._tiles import Tiling
 from tsingy.io._header import Header
 from tsingy.io._slope_grid import grid_of
 from tsingy.program import Job, _slopes, program
@@ -99,3 +101,22 @@ def test_the_wrong_slopes_are_refused(shape, keys, dim, cause, capsys):
     assert delivered((8, 11, 5), np.zeros(shape), keys, dim) is None
     (line,) = capsys.readouterr().err.splitlines()
     assert cause in line
+
+
+@method(tiling=lambda shape: Tiling((4, 6, None), (1, 1, 0), fade=True))
+def difference(volumes, dip):
+    return dip[:, 0] - 2 * dip[:, 1]
+
+
+def test_tiles_get_both_slopes():
+    tsingy.write("data.rsf", np.zeros((2, 8, 11, 5)))
+    tsingy.write("dip.rsf", ramps(0.5), keys={"grid": "between"})
+
+    @program(name="sftiles")
+    def main(job: Job):
+        data = job.input("data.rsf")
+        dip = job.slopes("dip.rsf", data, 3)
+        job.map(difference, data, job.output(data, "out.rsf"), by="volumes", dip=dip)
+
+    assert main.run(["nthreads=1"]) == 0
+    np.testing.assert_allclose(tsingy.read("out.rsf")[0], difference(None, ramps(0)), atol=1e-3)

@@ -10,6 +10,7 @@ from tsingy._notices import notice
 from tsingy._units import Unit, doubt, in_working_unit, is_depth, unit_of
 
 RSF_AXIS = "rsf_axis"  # the attribute in which a coordinate keeps its axis's number in the file
+STAGGER = "stagger"  # the coordinate that says what each gather adds to the offsets
 _UNEVEN = 1e-3  # of a step
 
 

@@ -9,7 +9,7 @@ from typing import Any, TypeVar, cast
 import numpy as np
 
 from tsingy._errors import TsingyError
-from tsingy.dsp._coordinates import is_offset, sampling, working_order
+from tsingy.dsp._coordinates import STAGGER, is_offset, sampling, working_order
 from tsingy.dsp._stagger import on_traces
 
 _F = TypeVar("_F", bound=Callable[..., Any])
@@ -69,7 +69,8 @@ def _matched(side: Any, array: Any, dims: tuple[Any, ...], *, shared: bool) -> A
     `shared` says that the values of one panel may stand for all.
     """
     names = set(getattr(side, "dims", ()))
-    if names and (names <= set(dims) or set(dims) < names):
+    renumbered = "axis1" in names and len(names) < len(dims)  # a file of one value a trace
+    if names and not renumbered and (names <= set(dims) or set(dims) < names):
         for dim in names & array.indexes.keys() & side.indexes.keys():
             own = side.indexes[dim]
             if own.is_unique and (places := own.get_indexer(array.indexes[dim])).min() >= 0:
@@ -89,7 +90,7 @@ def _matched(side: Any, array: Any, dims: tuple[Any, ...], *, shared: bool) -> A
 
 
 def _offset_options(array: Any, given: Mapping[str, Any], own: Mapping[str, Any]) -> dict[str, Any]:
-    """``offsets`` and ``half`` from the traces' coordinate, where the caller left them out."""
+    """``offsets`` and ``half`` from the traces' coordinate, unless the caller has others."""
     dim = array.dims[-2] if array.ndim > 1 else None
     if "offsets" not in own or dim not in array.coords:
         return {}
@@ -99,8 +100,11 @@ def _offset_options(array: Any, given: Mapping[str, Any], own: Mapping[str, Any]
         steps = np.diff(coordinate.values)
         if needed or not np.allclose(steps, steps[:1]):
             found["offsets"] = offsets = coordinate.values
-    unchanged = offsets is not None and np.array_equal(offsets, coordinate)
-    if "half" in own and "half" not in given and "half" in coordinate.attrs and unchanged:
+    if offsets is None or not np.array_equal(offsets, coordinate):
+        return found
+    if STAGGER in array.coords:
+        found["offsets"] = coordinate + array[STAGGER]
+    if "half" in own and "half" not in given and "half" in coordinate.attrs:
         found["half"] = coordinate.attrs["half"] == "y"
     return found
 

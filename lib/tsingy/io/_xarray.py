@@ -1,6 +1,7 @@
 """RSF as a lazy xarray backend: ``xarray.open_dataarray("x.rsf", chunks=...)``."""
 
 import contextlib
+import math
 import os
 from collections.abc import Iterable, Sequence
 from numbers import Integral
@@ -12,7 +13,7 @@ from xarray.backends import BackendArray, BackendEntrypoint
 from xarray.core import indexing
 
 from tsingy._types import Array
-from tsingy.dsp._coordinates import RSF_AXIS
+from tsingy.dsp._coordinates import RSF_AXIS, STAGGER
 from tsingy.io._axis import Axis
 from tsingy.io._extent import Extent
 from tsingy.io._header import Header
@@ -92,6 +93,16 @@ def _attributes(header: Header, number: int, name: str) -> dict[str, str | int]:
     return {key: value for key, value in attributes.items() if value}
 
 
+def _stagger(header: Header, axes: tuple[Axis, ...], names: list[str]) -> dict[str, Any]:
+    """What ``CDPtype`` adds to each gather's offsets, as a coordinate that follows a selection."""
+    period = header.number("CDPtype", 1)
+    if period <= 1 or len(axes) < 3 or STAGGER in names:
+        return {}
+    shape = [axis.n for axis in axes[:1:-1]]
+    numbers = np.arange(math.prod(shape)).reshape(shape)
+    return {STAGGER: (names[:1:-1], axes[1].d * (numbers % period) / period)}
+
+
 class RsfBackend(BackendEntrypoint):  # type: ignore[misc]
     """Opens an RSF file as one variable, with RSF's axis 1 last."""
 
@@ -116,14 +127,15 @@ class RsfBackend(BackendEntrypoint):  # type: ignore[misc]
         with contextlib.closing(Reader(os.path.expanduser(filename_or_obj))) as reader:
             shape = tuple(axis.n for axis in reversed(reader.axes))
             if extent := reader.extent(shape):
-                samples = _Lazy(_Samples(extent))
+                samples: Any = _Lazy(_Samples(extent))
             else:
                 samples = reader.read(reader.size).reshape(shape)
         names, header = _names(reader.axes), reader.header
-        coordinates = {
+        coordinates: dict[str, Any] = {
             name: (name, axis.values, _attributes(header, number, name))
             for number, (name, axis) in enumerate(zip(names, reader.axes, strict=True), 1)
         }
+        coordinates |= _stagger(header, reader.axes, names)
         described = {"long_name": header.get("label"), "units": header.get("unit")}
         described["grid"] = grid_of(header) or ""
         variable = names[::-1], samples, {key: text for key, text in described.items() if text}

@@ -10,9 +10,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from tsingy._errors import TsingyError
-from tsingy._notices import warning
 from tsingy._types import Array
 from tsingy.dsp._checks import check_choice
+from tsingy.dsp._method import method
 from tsingy.dsp._samples import real_samples
 from tsingy.dsp._threads import in_parallel, thread_count
 from tsingy.gabor._bank import Bank
@@ -54,7 +54,7 @@ def _on_threads(threads: int, work: Callable[[Any], Any], items: Iterable[Any]) 
         yield from in_parallel(work, batch, threads)
 
 
-@warning()  # not @method: a time axis from coordinates would lack its origin
+@method
 def train(
     sections: ArrayLike | Iterable[ArrayLike],
     picks: ArrayLike | Sequence[ArrayLike],

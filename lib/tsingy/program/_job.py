@@ -314,8 +314,9 @@ class Job:
 
     def publish(self, output: Writer) -> None:
         """Give a finished output its name now, for a later program of the same pipe to find."""
-        output.commit()
-        self._writers.remove(output)
+        if not self._dry:
+            output.commit()
+            self._writers.remove(output)
 
     def commit(self) -> None:
         """Publish the outputs. The first goes last: whoever waits for it then finds the others."""

@@ -74,7 +74,7 @@ class Stacked(Source):
 
 def unstacked(sides: Mapping[str, Source]) -> dict[str, Source]:
     """The inputs to read for these options. Parts are numbered, as no keyword can be."""
-    inputs = {}
+    inputs: dict[str, Source] = {}
     for key, side in sides.items():
         if isinstance(side, Stacked):
             inputs |= {f"{key} {number}": part for number, part in enumerate(side.parts)}
