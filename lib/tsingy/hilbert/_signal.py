@@ -35,7 +35,7 @@ def estimate(
     if method == "robust":
         live[:, [0, -1]] &= traces[:, [0, -1]] != 0  # a lone zero at an end is padding
         peaks = clipped(finite)
-        notice(clipping, count=0 if peaks is None else np.count_nonzero(peaks), restored=declip)
+        notice(clipping, count=0 if peaks is None else int(peaks.sum()), restored=declip)
         if declip and peaks is not None:
             signal, weights = robust_signal(declipped(data, peaks), live, missing)
             weights[peaks] = 0
@@ -62,8 +62,8 @@ def estimate(
 def _judged_by_neighbours(signal: Array, weights: Array) -> Array:
     """The despiked `signal` without its erratic noise. Lowers `weights` where that was."""
     erratic = erratic_noise(signal)
-    change = 0 if erratic is None else np.vdot(erratic.noise, erratic.noise)
-    notice(_much_changed, energy=np.vdot(signal, signal), change=change)
+    change = 0 if erratic is None else float(np.vdot(erratic.noise, erratic.noise))
+    notice(_much_changed, energy=float(np.vdot(signal, signal)), change=change)
     if erratic is None:
         return signal
     weights *= erratic.weights
