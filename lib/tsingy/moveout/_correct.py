@@ -12,16 +12,20 @@ from tsingy.dsp._smooth import triangle
 from tsingy.moveout._event_kernels import arrival, moveout_map
 from tsingy.moveout._gather import Gather
 from tsingy.moveout._kernels import STRETCH
+from tsingy.moveout._layers import Layers
 from tsingy.moveout._settings import Settings
 
-_TAPER = 6  # samples, over which a trace comes out of a mute
+# A trace comes out of its mute over at least _TAPER samples, and over this share of the stretches
+# that are kept. A sharp edge would let the crossing events that it cuts into the stack.
+_TAPER, _RAMP = 8, 0.3
 _SLOWEST_INTERVAL = 0.5  # of the stacking velocity, where the user's bounds have bent that
 
 
-def stacking_velocity(vnmo: Array, etas: Array, distances: Array, settings: Settings) -> Array:
-    """The velocity of the hyperbola that fits each curve best, over the offsets that are measured."""
+def stacking_ratio(layers: Layers, distances: Array, settings: Settings) -> Array:
+    """The velocity of the hyperbola that best fits the measured part of each curve, over vnmo."""
     t0 = np.maximum(settings.centres, 1)
-    velocity, eta = (np.interp(t0, settings.times, values) for values in (vnmo, etas))
+    logs, eta = layers.at(t0)
+    velocity = np.exp(logs)
     reach = np.sqrt(np.maximum(np.minimum(STRETCH * t0, settings.times[-1]) ** 2 - t0**2, 1))
     farthest = np.minimum(distances[-1] / velocity, reach)
     nearest = np.minimum(distances[0] / velocity, farthest / 2)
@@ -30,8 +34,7 @@ def stacking_velocity(vnmo: Array, etas: Array, distances: Array, settings: Sett
     weights = 1 / squares  # so that errors in time count alike
     moveouts -= np.sum(weights * moveouts, axis=0) / weights.sum(axis=0)
     gradients = np.sum(weights * moveouts * squares, 0) / np.sum(weights * moveouts**2, 0)
-    # The last reflections are cut off at short offsets, which tell nothing of eta.
-    return np.asarray(vnmo * np.interp(settings.times, t0, triangle(gradients**-0.5, 4)))
+    return np.asarray(np.interp(settings.times, t0, triangle(gradients**-0.5, 4)))
 
 
 def interval_velocity(velocity: Array, settings: Settings) -> Array:
@@ -52,8 +55,8 @@ def corrected(
     places = np.zeros(traces.shape, np.float32) if delays is None else delays
     weights = np.empty_like(places)
     moveout_map(
-        offsets, np.array([t0, curves[0] ** -2.0, curves[1]]),
-        settings.stretch if settings.mute else -1.0, _TAPER, places, weights,
+        offsets, np.array([t0, curves[0] ** -2.0, curves[1]], np.float32),
+        settings.stretch if settings.mute else -1.0, _RAMP * (1 - settings.stretch) + 1e-3, _TAPER, places, weights,
     )  # fmt: skip
     if (silent := mutes(traces)).any():
         nearest = np.clip(places + 0.5, 0, t0.size - 1).astype(np.int32)

@@ -4,7 +4,7 @@ import numpy as np
 
 from tsingy._types import Array
 from tsingy.dsp._jit import helper, kernel
-from tsingy.moveout._kernels import FEWEST_TRACES, FINE, STRETCH
+from tsingy.moveout._kernels import FEWEST_TRACES, FINE, NEAREST, STRETCH
 
 
 @helper
@@ -42,13 +42,13 @@ def event_sums(
             place = FINE * (times[count] - origin)
             below = np.uint32(place)
             above, part = below + np.uint32(1), place - below
-            a, b = analytic[count, below, 0], analytic[count, below, 1]
-            c, d = analytic[count, above, 0], analytic[count, above, 1]
+            a, b = analytic[count, below].real, analytic[count, below].imag
+            c, d = analytic[count, above].real, analytic[count, above].imag
             real[count], imag[count] = a + part * (c - a), b + part * (d - b)
             turn_real += a * c + b * d
             turn_imag += a * d - b * c
             count += 1
-        if count < FEWEST_TRACES:
+        if count < FEWEST_TRACES or times[0] > NEAREST * t0:
             continue
 
         middle = spread = power = even_real = even_imag = ramp_real = ramp_imag = 0.0
@@ -94,31 +94,34 @@ def event_sums(
 
 @kernel
 def moveout_map(
-    offsets: Array, curves: Array, stretch: float, taper: int, places: Array, weights: Array
-) -> None:
+    offsets: Array, curves: Array, stretch: float, ramp: float, taper: int,
+    places: Array, weights: Array,
+) -> None:  # fmt: skip
     """Add to `places` where each trace records the `curves`, whose rows are t0, 1 / v^2 and eta.
 
-    `weights` are zero outside the record. Unless `stretch` is negative, they are also zero where
-    dt/dt0 is below it and where a later curve crosses, and rise from there over `taper` samples.
+    `weights` are zero outside the record. Unless `stretch` is negative, they are also zero where a
+    later curve crosses and where dt/dt0 is below `stretch`. They reach 1 when it is `ramp` more,
+    and take at least `taper` samples to do so.
     """
-    t0, samples = curves[0], curves.shape[1]
+    t0, slowness, eta, samples = curves[0], curves[1], curves[2], curves.shape[1]
+    first, tiny, rise = t0[0], np.float32(1e-3), np.float32(1 / taper)
     for row in range(offsets.size):
-        place, weight, square = places[row], weights[row], offsets[row] ** 2
+        place, weight, square = places[row], weights[row], np.float32(offsets[row] ** 2)
         for i in range(samples):
-            time = arrival(max(t0[i], 1e-6), square * curves[1, i], curves[2, i])
-            place[i] += time - t0[0]
-            weight[i] = (t0[i] >= 0) & (place[i] > -0.5) & (place[i] < samples - 0.5)
-        if stretch < 0:
-            continue
-        earliest, rising = place[-1], taper
-        for i in range(samples - 2, -1, -1):
-            if place[i + 1] - place[i] < stretch or place[i] > earliest:
-                rising = 0
-            elif rising < taper:
-                rising += 1
-            earliest = min(earliest, place[i])
-            if rising < taper:
-                weight[i] *= rising / taper
-                if rising == 0:
-                    for later in range(1, min(taper, samples - i)):
-                        weight[i + later] = min(weight[i + later], later / taper)
+            place[i] += arrival(max(t0[i], tiny), square * slowness[i], eta[i]) - first
+            weight[i] = 1
+        if stretch >= 0:
+            after, uneven = place[1:], 0
+            for i in range(samples - 1):
+                weight[i] = min(max((after[i] - place[i] - stretch) / ramp, 0), 1)
+            weight[-1] = weight[-2]
+            for i in range(samples):
+                uneven = max(uneven, (i + 1) * (weight[i] < 1))
+            earliest = place[min(uneven, samples - 1)]
+            for i in range(min(uneven, samples - 1) - 1, -1, -1):
+                earliest = min(earliest, place[i])
+                weight[i] *= place[i] == earliest
+            for i in range(1, min(uneven + taper, samples)):
+                weight[i] = min(weight[i], weight[i - 1] + rise)
+        for i in range(samples):
+            weight[i] *= (t0[i] >= 0) & (place[i] > -0.5) & (place[i] < samples - 0.5)

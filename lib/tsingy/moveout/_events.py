@@ -25,9 +25,16 @@ from tsingy.moveout._layers import BEST, Layers, Measures, fitted, uniform
 from tsingy.moveout._path import Picks
 from tsingy.moveout._settings import Settings
 
-_ROUNDS = 3  # of measuring and fitting
+_ROUNDS = 8  # of measuring and fitting, at most. A large eta needs about five.
+_SETTLED = 0.002  # a change of ln v, or of eta / 2, that ends them
+_WAVELET = 2  # cells: the radius that holds a wavelet
 _CHANCE = 5.0  # times sigma^2: the energy that the best event of three parameters finds in noise
-_ALIKE = 0.012  # a difference in ln v, beyond their errors, at which neighbours share half
+# Two measurements agree if they differ by no more than so many standard errors, or so much in ln v.
+_SCATTER, _ALIKE = 2.0, 0.005
+_UNRELATED, _RELATED = (
+    0.35,
+    0.6,
+)  # shares of the evidence that agrees, at which none and all is used
 
 
 class Events(NamedTuple):
@@ -63,7 +70,7 @@ def measured(gather: Analytic, layers: Layers, settings: Settings) -> Events:
 
     # A wavelet moves whole, so only its centre has the true velocity. Averaging the times with the
     # measurements gathers each wavelet there.
-    cells = triangle(np.array([vv * times, vv, ve, ee, v, e]), looks + 1)
+    cells = triangle(np.array([vv * times, vv, ve, ee, v, e]), _WAVELET * looks + 1)
     cells = cells.reshape(6, -1, looks).sum(axis=2)
     cells[0] /= cells[1] + 1e-30
     return Events(Measures(*cells), frequencies, noise, products)
@@ -74,29 +81,44 @@ def through(picks: Picks, settings: Settings) -> Layers:
     weights, none = picks.information, np.zeros(picks.logs.size)
     measures = Measures(settings.centres, weights, none, none, weights * picks.logs, none)
     start = uniform(float(weights @ picks.logs / weights.sum()), settings)
-    return fitted(fitted(start, measures, settings, 2, robust=False), measures, settings)
+    return fitted(start, measures, settings, steps=3, trusting=2)
 
 
 def refined(gather: Analytic, layers: Layers, settings: Settings) -> tuple[Layers, Measures]:
     """The layers near `layers` that flatten one gather best, and the last measurements."""
     for _ in range(_ROUNDS):
         measures = measured(gather, layers, settings).measures
-        layers = fitted(layers, measures, settings)
+        before, layers = layers, fitted(layers, measures, settings)
+        logs, etas = np.subtract(layers.at(measures.times), before.at(measures.times))
+        if measures.vv @ (logs**2 + (etas / 2) ** 2) <= _SETTLED**2 * measures.vv.sum():
+            break
     return layers, measures
 
 
-def pooled(own: Measures, window: Sequence[tuple[Measures, float]], layers: Layers) -> Measures:
-    """The weighted sum of the measurements in `window`, as far as each agrees with `own`."""
-    every, weights = map(np.array, zip(*window, strict=True))
+def pooled(
+    alone: tuple[Layers, Measures], window: Sequence[tuple[tuple[Layers, Measures], float]]
+) -> tuple[Layers, Measures]:
+    """The mean layers and the summed measurements of `window`, but for those that contradict.
+
+    A neighbour contradicts the gather `alone` if most of their measurements differ, as they can
+    where the scans are too coarse to show it.
+    """
+    layers, own = alone
+    every = np.array([measures for (_, measures), _ in window])
+    weights = np.array([weight for _, weight in window])
     etas = layers.at(own.times)[1]
     information = every[:, 1]
     logs = (every[:, 4] - every[:, 2] * etas) / (information + 1e-30)
     differences = logs - (own.v - own.ve * etas) / (own.vv + 1e-30)
     common = information * own.vv / (information + own.vv + 1e-30)
     common /= 1 + 2 * common * BEST**2  # 1 / the variance of a difference
-    excess = np.sum(common * differences**2 - (common > 0), axis=1) / (common.sum(axis=1) + 1e-30)
-    agreement = 1 / (1 + (np.maximum(excess, 0) / _ALIKE**2) ** 3)
+    alike = np.exp(-0.5 * common * differences**2 / (_SCATTER**2 + common * _ALIKE**2))
+    # A gather that has measured next to nothing has nothing to disagree about.
+    shares = (np.sum(common * alike, axis=1) + BEST**-2 / 10) / (common.sum(axis=1) + BEST**-2 / 10)
+    agreement = np.clip((shares - _UNRELATED) / (_RELATED - _UNRELATED), 0, 1)
     every[:, 0] *= information
-    total = np.tensordot(weights * agreement, every, 1)
+    weights *= agreement
+    total = (weights @ every.reshape(len(every), -1)).reshape(every.shape[1:])
     total[0] /= total[1] + 1e-30
-    return Measures(*total)
+    logs, etas = (weights @ [one[k] for (one, _), _ in window] / weights.sum() for k in (1, 2))
+    return Layers(layers.edges, logs, etas), Measures(*total)

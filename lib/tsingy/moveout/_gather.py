@@ -18,6 +18,7 @@ from tsingy.moveout._settings import Settings
 _BALANCE_CELLS = 3  # the gain is measured over twice this many cells: several periods
 _QUIETEST = 1e-6  # of a trace's power. The gain raises nothing by over 60 dB.
 _LOOKS_IN_A_PERIOD = 2.5  # the envelope of a wavelet of two octaves changes no faster
+_SKEW = 8  # samples after each trace. Rows a power of two apart would share lines of the cache.
 
 
 class Gather(NamedTuple):
@@ -31,7 +32,7 @@ class Gather(NamedTuple):
 class Analytic(NamedTuple):
     """The live `rows` of a gather, nearest first, with their distances and analytic traces.
 
-    `values` has shape (rows, FINE * samples or more, 2), for the real and imaginary parts. `period`
+    `values` has shape (rows, FINE * samples or more). `period`
     is the mean one, in samples, and `looks` are the times at which to measure, alike in each cell.
     """
 
@@ -72,8 +73,10 @@ def analytic(gather: Gather, settings: Settings) -> Analytic | None:
     power[0] = 0
     mean = max(float(power @ frequencies / (power.sum() + 1e-30)), 1 / length)
     spectra *= 2 * frequencies**2 / (frequencies**2 + (mean / 4) ** 2)
-    values = np.fft.ifft(spectra, FINE * length, norm="ortho").view(np.float32)
+    values = np.zeros((rows.size, FINE * length + _SKEW), np.complex64)
+    values[:, : spectra.shape[1]] = spectra
+    np.fft.ifft(values[:, :-_SKEW], norm="ortho", out=values[:, :-_SKEW])
 
     count = max(1, round(_LOOKS_IN_A_PERIOD * settings.cell * mean))
     looks = settings.centres[:, None] + settings.cell * ((np.arange(count) + 0.5) / count - 0.5)
-    return Analytic(rows, distances, values.reshape(rows.size, -1, 2), 1 / mean, looks)
+    return Analytic(rows, distances, values, 1 / mean, looks)

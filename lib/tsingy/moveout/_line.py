@@ -7,27 +7,33 @@ is computed twice, memory does not grow with the line, and no result depends on 
 
 from collections import deque
 from collections.abc import Callable, Collection, Iterable, Iterator
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from tsingy._types import Array
 from tsingy.dsp._interpolate import linear
 from tsingy.dsp._samples import bridged
-from tsingy.moveout._correct import corrected, interval_velocity, stacking_velocity
+from tsingy.moveout._correct import corrected, interval_velocity, stacking_ratio
 from tsingy.moveout._events import measured, pooled, refined, through
 from tsingy.moveout._gather import Analytic, Gather, analytic, live_rows
-from tsingy.moveout._layers import Layers, Measures, fitted, uncertainty
+from tsingy.moveout._layers import fitted, onset, uncertainty
 from tsingy.moveout._path import bounds, picked
 from tsingy.moveout._residual import residual_delays
-from tsingy.moveout._scan import STEP, Scan, outline, scanned, shared
+from tsingy.moveout._scan import STEP, Scan, agreement, mean, outline, scanned
 from tsingy.moveout._settings import Settings
 
 Each = Callable[..., Iterator[Any]]  # each(function, items, **options), as `Job.each`
 FUNCTIONS = ("vstack", "vint", "vnmo", "eta", "confidence", "stack")  # one trace a gather
-_Item = TypeVar("_Item")
 _SURE = 0.01  # the standard deviation of ln v at which the confidence is one half
 _FINAL_STEPS = 2
+
+
+class _Found(NamedTuple):
+    """What one gather's `outline` and scan, or later its layers and measures, offer the others."""
+
+    outline: Scan
+    evidence: Any
 
 
 class _State(NamedTuple):
@@ -35,9 +41,11 @@ class _State(NamedTuple):
 
     gather: Gather
     analytic: Analytic | None = None
-    scans: tuple[Scan, Scan] | None = None  # the scan and its outline
-    layers: Layers | None = None
-    measures: Measures | None = None
+    found: _Found | None = None
+    scan: Scan | None = None  # the one that was picked, if it is wanted
+
+
+_Window = tuple[_State, list[tuple[_Found, float]]]
 
 
 class Result(NamedTuple):
@@ -53,87 +61,85 @@ def analysed(
 ) -> Iterator[Result]:
     """``flat`` and the results in `names`, for each gather of one line."""
     states = each(_scan, gathers, settings=settings)
-    windows = _windows(states, settings.rect3, lambda state: state.scans)
-    states = each(_pick, windows, settings=settings, keep_scan="scan" in names)
-    windows = _windows(states, settings.rect3, lambda state: state.layers and state[-2:])
-    return each(_correct, windows, settings=settings, names=names)
+    states = each(_pick, _windows(states, settings.rect3), settings=settings, names=names)
+    return each(_correct, _windows(states, settings.rect3), settings=settings, names=names)
 
 
-def _windows(
-    states: Iterable[_State], radius: int, part: Callable[[_State], _Item | None]
-) -> Iterator[tuple[_State, list[tuple[_Item, float]]]]:
-    """Each state, and the `part` of those within `radius` that have one, with triangle weights."""
+def _windows(states: Iterable[_State], radius: int) -> Iterator[_Window]:
+    """Each state, and what was found within `radius` of it, with triangle weights."""
     waiting: deque[tuple[int, _State]] = deque()
-    parts: deque[tuple[int, _Item | None]] = deque(maxlen=2 * radius - 1)
+    finds: deque[tuple[int, _Found | None]] = deque(maxlen=2 * int(radius) - 1)
 
-    def window() -> tuple[_State, list[tuple[_Item, float]]]:
+    def window() -> _Window:
         middle, state = waiting.popleft()
-        weighted = ((one, 1 - abs(number - middle) / radius) for number, one in parts)
-        return state, [(one, weight) for one, weight in weighted if one is not None and weight > 0]
+        weighted = ((found, 1 - abs(number - middle) / radius) for number, found in finds)
+        return state, [(found, weight) for found, weight in weighted if found and weight > 0]
 
     for number, state in enumerate(states):
         waiting.append((number, state))
-        parts.append((number, part(state)))
+        finds.append((number, state.found))
         if len(waiting) == radius:
             yield window()
     while waiting:
         yield window()
 
 
+def _agreeing(own: _Found | None, window: list[tuple[_Found, float]]) -> list[tuple[Any, float]]:
+    """The evidence that a gather may use. With too few traces for a scan, it takes all."""
+    weighted = (
+        (evidence, weight * (agreement(own.outline, shape) if own else 1))
+        for (shape, evidence), weight in window
+        if evidence is not None
+    )
+    return [(evidence, weight) for evidence, weight in weighted if weight]
+
+
 def _scan(gather: Gather, settings: Settings) -> _State:
     if (traces := analytic(gather, settings)) is None:
         return _State(gather)
     scan = scanned(traces, settings)
-    return _State(gather, traces, (scan, outline(scan)))
+    return _State(gather, traces, _Found(outline(scan), scan))
 
 
-def _pick(
-    window: tuple[_State, list[tuple[tuple[Scan, Scan], float]]],
-    settings: Settings,
-    keep_scan: bool,
-) -> _State:
-    (gather, traces, scans, _, _), neighbours = window
-    if traces is None or scans is None:
+def _pick(window: _Window, settings: Settings, names: Collection[str]) -> _State:
+    (gather, traces, found, _), neighbours = window
+    if traces is None or found is None:
         return _State(gather)
-    scan = shared(scans, neighbours)
-    kept = (scan, scan) if keep_scan else None
-    if (picks := picked(scan, traces, settings, gather.guide)) is None:
-        return _State(gather, traces, kept)
-    return _State(gather, traces, kept, *refined(traces, through(picks, settings), settings))
+    scan = mean(found.evidence, _agreeing(found, neighbours))
+    picks = picked(scan, traces, settings, gather.guide)
+    found = _Found(found.outline, picks and refined(traces, through(picks, settings), settings))
+    return _State(gather, traces, found, scan if "scan" in names else None)
 
 
-def _correct(
-    window: tuple[_State, list[tuple[tuple[Layers, Measures], float]]],
-    settings: Settings,
-    names: Collection[str],
-) -> Result:
-    (gather, traces, scans, layers, measures), neighbours = window
-    scan, times = scans[0] if scans else None, settings.times
-    if traces is None and neighbours:  # too few traces to judge by: its nearest neighbour stands in
-        layers, measures = max(neighbours, key=lambda neighbour: neighbour[1])[0]
-    rows = live_rows(gather) if traces is None else traces.rows
-    if layers is None or measures is None:
+def _correct(window: _Window, settings: Settings, names: Collection[str]) -> Result:
+    (gather, traces, own, scan), neighbours = window
+    rows, times = live_rows(gather) if traces is None else traces.rows, settings.times
+    if not (agreeing := _agreeing(own, neighbours)):
         return Result(_unmeasured(gather, rows, settings, names), scan, measured=False)
 
-    measures = pooled(measures, [(one[1], weight) for one, weight in neighbours], layers)
+    # The gather itself has the greatest weight. If it was not measured, its nearest stands in.
+    layers, measures = pooled(max(agreeing, key=lambda pair: pair[1])[0], agreeing)
     layers = fitted(layers, measures, settings, _FINAL_STEPS)
-    free, etas = layers.at(times)
-    low, high = np.exp(bounds(settings, gather.guide, times))
-    vnmo, delays = np.clip(np.exp(free), low, high), None
-    if traces is not None and np.allclose(vnmo, np.exp(free), rtol=STEP):
+    free, etas = layers.at(np.maximum(times, onset(measures, settings)))
+    distances = np.array([0, np.inf]) if traces is None else traces.distances
+    gaps = np.log(stacking_ratio(layers, distances, settings))
+    # Bounds hold both velocities. Where they draw the two together, eta shrinks with the gap.
+    logs, stacking = np.clip([free, free + gaps], *bounds(settings, gather.guide, times))
+    moved, delays = stacking - free - gaps, None
+    etas *= np.minimum((np.abs(stacking - logs) + 1e-9) / (np.abs(gaps) + 1e-9), 1)
+    if traces is not None:
         events = measured(traces, layers, settings)
         delays = residual_delays(traces, gather.offsets[rows], events, settings)
+    if delays is not None:
+        delays *= np.maximum(1 - np.abs(moved) / STEP, 0)  # slopes must not undo the bounds
+    vnmo = np.exp(logs)
     found = corrected(gather, rows, (vnmo, etas), delays, settings, names)
-    found |= {"vnmo": vnmo / settings.dt, "eta": etas}
-    if "vstack" in names or "vint" in names or "scan" in names:
-        distances = np.array([0, np.inf]) if traces is None else traces.distances
-        vstack = (
-            np.clip(stacking_velocity(vnmo, etas, distances, settings), low, high) / settings.dt
-        )
-        found |= {"vstack": vstack, "vint": interval_velocity(vstack, settings)}
+    found |= {"vnmo": vnmo / settings.dt, "vstack": np.exp(stacking) / settings.dt, "eta": etas}
+    if "vint" in names:
+        found["vint"] = interval_velocity(found["vstack"], settings)
     if "confidence" in names:
         errors = np.interp(times, settings.centres, uncertainty(layers, measures, settings))
-        found["confidence"] = 1 / (1 + (errors**2 + (np.log(vnmo) - free) ** 2) / _SURE**2)
+        found["confidence"] = 1 / (1 + (errors**2 + moved**2) / _SURE**2)
     return Result(found, scan)
 
 

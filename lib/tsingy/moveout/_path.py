@@ -6,7 +6,6 @@ leaves on its fast side. Its steps are priced by Dix's relation: an interval vel
 RMS velocity v changes it by d ln v = (r^2 - 1) dt / (2 t). Dynamic programming finds the best path.
 """
 
-import functools
 from typing import NamedTuple
 
 import numpy as np
@@ -14,20 +13,25 @@ import numpy as np
 from tsingy._types import Array
 from tsingy.dsp._smooth import triangle
 from tsingy.moveout._gather import Analytic
-from tsingy.moveout._kernels import STRETCH, best_path, rivals
+from tsingy.moveout._kernels import STRETCH, best_path, echoes, rivals
 from tsingy.moveout._scan import STEP, Scan
 from tsingy.moveout._settings import Settings
 
-_DEVIATIONS = 3.0  # of the scan's noise, below which a peak is no evidence
-_SIDE_LOBES = 0.2  # of the strongest peak nearby in time, below which likewise
+_DEVIATIONS = 3.5  # of the scan's noise, below which a peak is no evidence
+_SIDE_LOBES = 0.03  # of the strongest peak nearby in time, below which likewise
 _RIVAL = 1.5  # the price of a faster peak, beside a gain of 1: multiples often outnumber primaries
 _FADING = 0.98  # for each trial between. A peak twice as fast is seldom a multiple's primary.
-_RATIOS = 0.5, 3.0  # the least and greatest r: gas sand under hard rock, and salt under water
+_CLEAR = 0.7  # of the path's best evidence: what marks the first reflector, such as the sea floor
+_ECHO = 1.5  # a multiple's evidence over its source's: it is later, so it keeps more traces
+_SPARED = 0.1  # of a likely multiple's evidence, for primaries in rock that is as slow as water
+_RATIOS = 0.5, 1.8, 3.0  # r: the least, the most that is usual, and that of salt under water
+_UNUSUAL = 0.3  # the price of the square of the steps beyond the usual
 _LARGEST_STEP = 8  # trials from one cell to the next
 _RISE, _FALL = 0.05, 0.4  # the price of one trial's step, where a clear event gains about 1
+_SPARSEST = 0.3  # a fall costs as the share of the time that has events, but no less than this
 _LEAST_MOVEOUT = 0.5  # periods, at the farthest offset. With less, an infinite velocity stacks too.
 _PICKING = 0.05  # periods: the error of a clear peak's moveout
-_LEAST_GAIN = 1.0  # of a path that is not chance
+_LEAST_GAIN = 1.4  # of a path that is not chance
 
 
 class Picks(NamedTuple):
@@ -52,7 +56,7 @@ def picked(scan: Scan, gather: Analytic, settings: Settings, guide: Array | None
     """The best path, or None if it gains no more than chance would."""
     logs, values = scan.logs, scan.values
     below = np.minimum(values, 0)  # signal only raises a scan, so these show its noise
-    deviation = np.sqrt(np.vdot(below, below) / max(np.count_nonzero(below), 1))
+    deviation = float(np.sqrt(np.vdot(below, below) / max(np.count_nonzero(below), 1)))
     barred = None
     if guide is not None or settings.vmin or settings.vmax:
         low, high = bounds(settings, guide, settings.centres)
@@ -63,16 +67,22 @@ def picked(scan: Scan, gather: Analytic, settings: Settings, guide: Array | None
     evidence = np.maximum(values - floor[:, None], 0)
     evidence /= evidence + 2 * floor[:, None]
 
-    scores = evidence.copy()
+    scores, cells = np.zeros_like(evidence), np.arange(len(evidence))
     if settings.primaries:
         rivals(evidence, _FADING, scores)
-        scores = evidence - _RIVAL * scores
+        scores *= -_RIVAL
     if barred is not None:
         scores[barred] = -len(scores)
-    room = np.empty((2, max(scores.shape)), np.float32)
-    best_path(scores, _costs(settings), room)
-    path = room[0, : len(scores)].astype(int)
-    gains = evidence[np.arange(path.size), path].astype(float)
+    tops = evidence.max(axis=1)
+    costs = _costs(settings, max(float(tops.mean() / (tops.max() + 1e-30)), _SPARSEST))
+    path = _best(scores + evidence, costs)
+    if settings.primaries:
+        echo = _multiples(scan, evidence, path, settings)
+        # What stacks as well with no moveout at all cannot be told from a primary.
+        spared = np.maximum(_SPARED * evidence, np.minimum(evidence, evidence[:, -1:]))
+        evidence = np.maximum(evidence - echo, spared)
+        path = _best(scores + evidence, costs)
+    gains = evidence[cells, path].astype(float)
     t0 = np.maximum(settings.centres, 0)
     latest = np.minimum(np.hypot(t0, gather.distances[-1] / np.exp(logs[path])), STRETCH * t0)
     periods = (np.minimum(latest, settings.times[-1]) - t0) / gather.period  # of moveout
@@ -82,13 +92,34 @@ def picked(scan: Scan, gather: Analytic, settings: Settings, guide: Array | None
     return Picks(logs[path], gains**2 / variances)
 
 
-@functools.lru_cache(maxsize=4)
-def _costs(settings: Settings) -> Array:
+def _best(scores: Array, costs: Array) -> Array:
+    room = np.empty((2, max(scores.shape)), np.float32)
+    best_path(scores, costs, room)
+    return room[0, : len(scores)].astype(int)
+
+
+def _multiples(scan: Scan, evidence: Array, path: Array, settings: Settings) -> Array:
+    """How surely each peak is an earlier one that has been once more down to the first reflector."""
+    cells, echo = np.arange(path.size), np.zeros_like(evidence)
+    gains, values = evidence[cells, path], scan.values[cells, path]
+    first = int(np.argmax(gains >= _CLEAR * gains.max()))
+    first += int(values[first : first + 3].argmax())
+    if (delay := round(settings.centres[first] / settings.cell - 0.01)) > 1:
+        mean = delay * settings.cell * np.exp(2 * scan.logs[path[first]])
+        sharp = evidence - evidence[:, -1:]  # what stacks with no moveout predicts no velocity
+        echoes(_ECHO * sharp, settings.centres, scan.logs, delay, mean, echo)
+    return echo
+
+
+def _costs(settings: Settings, density: float) -> Array:
     """The price of each step into each cell. A step of one trial is always possible."""
     steps = np.arange(-_LARGEST_STEP, _LARGEST_STEP + 1)
     rates = settings.cell / (2 * STEP * np.maximum(settings.centres, settings.cell))[:, None]
-    least, most = ((ratio**2 - 1) * rates for ratio in _RATIOS)
-    fall = _FALL if settings.primaries else _RISE
-    costs = np.where(steps > 0, _RISE * steps * (1 + steps / most), -fall * steps)
+    least, usual, most = ((ratio**2 - 1) * rates for ratio in _RATIOS)
+    fall = _FALL * density if settings.primaries else _RISE
+    costs = np.where(steps > 0, _RISE * steps, -fall * steps)
+    costs = costs + _UNUSUAL * np.maximum(steps - np.maximum(usual, 1), 0) ** 2 / np.maximum(
+        usual, 1
+    )
     possible = (steps >= np.floor(least)) & (steps <= np.ceil(most))
     return np.where(possible, costs, np.inf).astype(np.float32)

@@ -28,7 +28,7 @@ def residual_delays(
     gather: Analytic, offsets: Array, events: Events, settings: Settings
 ) -> Array | None:
     """The delay of each sample of the live traces, whose signed `offsets` are given, or None."""
-    count = min(max(_FEWEST_GROUPS, round(offsets.size / settings.rect2)), offsets.size)
+    count = min(max(_FEWEST_GROUPS, round(2 * offsets.size / settings.rect2)), offsets.size)
     members = np.zeros((count, offsets.size), np.float32)
     groups = np.arange(offsets.size) * count // offsets.size
     members[groups, np.argsort(offsets, kind="stable")] = 1

@@ -26,7 +26,9 @@ STEP = 0.0135  # in ln v. At the stretch limit after 1 s, that is a third of a p
 # between these multiples of the record's length. So no unit is assumed.
 _SLOWEST, _FASTEST = 1.6, 0.009
 _CHANCE = 3.0  # a surprise that noise seldom reaches in a cell of one gather's scan
-_UNRELATED, _RELATED = 0.25, 0.6  # correlations between scans: chance, and surely one geology
+_FAINT = 1.0  # the energy of the outline of one peak that barely beats it
+# Correlations between outlines: with velocities 2% apart, and nine gathers apart on a field line.
+_UNRELATED, _RELATED = 0.1, 0.3
 
 
 class Scan(NamedTuple):
@@ -68,31 +70,34 @@ def scanned(gather: Analytic, settings: Settings) -> Scan:
     scan_cells(
         gather.values, shares.astype(np.float32), moments, gather.looks, settings.origin, last,
         farthest / np.exp(scan.logs), gather.period, np.empty(shares.size, np.uint32),
-        np.empty((2, count), np.float32), scan.values,
+        np.empty((2, count), np.int64), np.empty((3, count)), scan.values,
     )  # fmt: skip
     return Scan(first, triangle(scan.values, 1.5, axis=0))
 
 
 def outline(scan: Scan) -> Scan:
-    """The peaks that beat chance, spread in time, since dip moves them from gather to gather."""
-    peaks = np.maximum(scan.values - _CHANCE, 0)
+    """The flanks of the peaks that beat chance, spread in time, since dip moves them.
+
+    Flanks, the derivative by velocity, cease to correlate when peaks differ by half their width.
+    """
+    peaks = np.maximum(scan.values[:-1:2] + scan.values[1::2] - 2 * _CHANCE, 0)
     peaks *= peaks / (peaks.max(axis=1, keepdims=True) + _CHANCE)  # which leaves out side lobes
-    return Scan(scan.first, triangle(peaks, 3, axis=0)[::2].copy())
+    return Scan(scan.first, np.diff(triangle(peaks, 2.5, axis=0)[::2]))
 
 
-def shared(own: tuple[Scan, Scan], window: Sequence[tuple[tuple[Scan, Scan], float]]) -> Scan:
-    """The weighted mean of the scans in `window`, as far as each outline agrees with `own`'s."""
-    scan, shape = own
-    size = float(np.vdot(shape.values, shape.values))
-    total, count = np.zeros_like(scan.values), 0.0
-    for (other, its_shape), weight in window:
-        peaks = its_shape.on(shape)
-        # A gather with next to no peaks of its own has nothing to disagree about.
-        product, its_size = float(np.vdot(shape.values, peaks)), float(np.vdot(peaks, peaks))
-        correlation = product / (math.sqrt(size * its_size) + 1e-30)
-        correlation += (1 - correlation) * _CHANCE**2 / (_CHANCE**2 + size)
-        share = weight * min(max((correlation - _UNRELATED) / (_RELATED - _UNRELATED), 0), 1)
-        if share:
-            total += np.float32(share) * other.on(scan)
-            count += share
-    return Scan(scan.first, total / np.float32(count))
+def agreement(own: Scan, other: Scan) -> float:
+    """From 0 to 1: how far a gather with the outline `own` may take evidence from the `other`."""
+    one, two = own.values, other.on(own)
+    size, product = float(np.vdot(one, one)), float(np.vdot(one, two))
+    correlation = product / (math.sqrt(size * float(np.vdot(two, two))) + 1e-30)
+    correlation += _FAINT / (_FAINT + size)  # with next to no peaks, it has nothing to disagree on
+    return min(max((correlation - _UNRELATED) / (_RELATED - _UNRELATED), 0), 1)
+
+
+def mean(own: Scan, window: Sequence[tuple[Scan, float]]) -> Scan:
+    """The weighted mean of the scans in `window`, on the trials of `own`."""
+    total, part = np.zeros_like(own.values), np.empty_like(own.values)
+    count = sum(weight for _, weight in window)
+    for scan, weight in window:
+        total += np.multiply(scan.on(own), np.float32(weight / count), out=part)
+    return Scan(own.first, total)

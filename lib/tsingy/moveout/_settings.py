@@ -24,7 +24,7 @@ class Settings:
     dt: float
     rect1: int = 10
     rect2: int = 10
-    rect3: int = 5
+    rect3: int = 10
     mute: bool = True
     stretch: float = 0.5
     primaries: bool = True
