@@ -193,3 +193,10 @@ def test_what_cannot_be_written_is_named():
     tsingy.write("cut.rsf", np.zeros((2, 4, 501)), [Axis(2), LINES[1], TIME])
     with pytest.raises(TsingyError, match="for each of 8 traces"):
         format_picks(times[:2], "cut.rsf", "ab", tfile="t.rsf")
+
+
+def test_another_surveys_headers_are_refused():
+    for name, mark in [("s.rsf", 1), ("t.rsf", 2)]:
+        Path(name).write_text(f"{Path(name).read_text()} geometryid={mark}\n")
+    with pytest.raises(TsingyError, match=r"tfile=t\.rsf comes from data with another geometry"):
+        read(ON_THE_MAP["opendtect"], tfile="t.rsf")

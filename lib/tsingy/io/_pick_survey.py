@@ -2,6 +2,7 @@
 
 import contextlib
 import math
+import warnings
 from dataclasses import dataclass
 
 import numpy as np
@@ -10,7 +11,8 @@ from tsingy._errors import TsingyError
 from tsingy._types import Array
 from tsingy._units import Unit, unit_named
 from tsingy.io._axis import Axis
-from tsingy.io._header import Header, describe
+from tsingy.io._header import describe
+from tsingy.io._marks import fault
 from tsingy.io._reader import Reader
 from tsingy.io.field._words import WIDTHS, scaled
 
@@ -27,15 +29,16 @@ class Grid:
     unit: Unit
     trace: Axis
     section: Axis
-    header: Header
+    like: Reader  # of which only the header is used
 
     @classmethod
-    def of(cls, header: Header) -> "Grid":
+    def of(cls, like: Reader) -> "Grid":
         """The grid of sections on axes 1 and 2. Those on several axes are counted from 0."""
+        header = like.header
         slow = [axis for axis in header.axes()[2:] if axis.n > 1] or [header.axis(3)]
         section = slow[0] if len(slow) == 1 else Axis(math.prod(axis.n for axis in slow))
         seconds = header.time_axis(required=False)
-        return cls(header.axis(1), seconds, header.unit(1), header.axis(2), section, header)
+        return cls(header.axis(1), seconds, header.unit(1), header.axis(2), section, like)
 
     @property
     def in_depth(self) -> bool:
@@ -59,22 +62,18 @@ class Grid:
         return Axis(axis.n, sign * factor * axis.o, sign * factor * axis.d, unit=symbol)
 
 
-def _check_belongs(tfile: Reader, grid: Grid) -> None:
-    ours, theirs = ([a for a in axes[1:] if a.n > 1] for axes in (grid.header.axes(), tfile.axes))
+def _check_belongs(tfile: Reader, grid: Grid, *, warn: bool) -> None:
     traces = grid.section.n * grid.trace.n
     if tfile.axes[0].n < len(WIDTHS) or tfile.size != tfile.axes[0].n * traces:
         raise TsingyError(
             f"tfile={tfile.name} is {describe(tfile.axes)}, but these data need {len(WIDTHS)} "
             f"header words for each of {traces} traces; window it as the data were"
         )
-    marks = {tfile.header.get("headid"), grid.header.get("headid")} - {""}
-    moved = len(ours) == len(theirs) and any(
-        a.n != b.n or (b.label and not np.allclose([a.o, a.d], [b.o, b.d]))
-        for a, b in zip(ours, theirs, strict=True)
-    )
-    if len(marks) > 1 or moved:
-        cause = "is of another survey" if len(marks) > 1 else "has its traces on other axes"
-        raise TsingyError(f"tfile={tfile.name} {cause}; give the one that came with these data")
+    if found := fault("tfile", tfile, grid.like, tfile.axes[1:]):
+        if found.certain:
+            raise TsingyError(f"tfile={tfile.name} {found.cause}")
+        if warn:
+            warnings.warn(f"tfile={tfile.name} {found.cause}", stacklevel=2)
 
 
 def _midpoints(words: Array) -> Array:
@@ -95,7 +94,7 @@ def coordinates(path: str, grid: Grid, first: int = 0, count: int | None = None)
     """
     traces = (grid.section.n if count is None else count) * grid.trace.n
     with contextlib.closing(Reader(path)) as tfile:
-        _check_belongs(tfile, grid)
+        _check_belongs(tfile, grid, warn=not first)
         width = tfile.axes[0].n
         tfile.skip(first * grid.trace.n * width)
         sizes = np.diff([*range(0, traces, _HEADERS_AT_ONCE), traces]).tolist()

@@ -28,9 +28,9 @@ class _Job(Protocol):
 
 def _grid(like: _Path | Reader) -> Grid:
     if isinstance(like, Reader):
-        return Grid.of(like.header)
+        return Grid.of(like)
     with contextlib.closing(Reader(os.fspath(like))) as reader:
-        return Grid.of(reader.header)
+        return Grid.of(reader)
 
 
 def _read(path: str, grid: Grid, dialect: Dialect, job: _Job | None) -> tuple[Array, list[str]]:
