@@ -9,7 +9,7 @@ from tsingy.io.field._encodings import CODES
 from tsingy.io.field._export import SHOT_FORMATS, export, format_of
 from tsingy.io.field._gaps import POLICIES
 from tsingy.io.field._outgoing import Outgoing, came_with
-from tsingy.io.field._starts import KEY as SHIFTS
+from tsingy.io.field._starts import needs_headers
 from tsingy.io.field._text import read_hfile
 from tsingy.program._job import Job
 from tsingy.program._parameters import Help
@@ -90,7 +90,7 @@ def main(
     """
     kind, data = format_of(file, format), job.input(allow_complex=True)
     headers = job.input(tfile) if tfile else None
-    if not tfile and (kind in SHOT_FORMATS or (kind != "NPY" and data.header.get(SHIFTS))):
+    if not tfile and (kind in SHOT_FORMATS or (kind != "NPY" and needs_headers(data.header))):
         headers = _own_headers(job, data)
     if hfile:
         job.protect(hfile)

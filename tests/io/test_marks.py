@@ -106,7 +106,7 @@ def test_another_days_gaps_are_refused():
         ("sfheadersort", "", "refused"),
         ("sfreverse", "", "warned"),
         ("sfrotate", "", "warned"),
-        ("sfreverse", "o1=0.018", "taken"),
+        ("sfreverse", "o1=0 d1=0.002", "taken"),
         ("sfput", "d2=25 label2=X d3=25 label3=Y", "taken"),
         ("sfbandpass", "", "taken"),
     ],
@@ -126,6 +126,12 @@ def test_windows_must_match():
     after("a-tfile", "sfwindow", "n2=2 o2=3")
     status, lines = in_process(WRITE, "file=x.sgy", "tfile=a-tfile.rsf", stdin="a.rsf")
     assert (status, "Trace from 3 by 1 but the input has Trace from 1" in lines[-1]) == (1, True)
+
+
+def test_a_mask_of_other_times_is_named():
+    convert("a", **GATHER)
+    after("a", "sfwindow", "o1=0.1")
+    assert [said("mask=a-mask.rsf"), said("mask=a-tmask.rsf")] == ["warned", "taken"]
 
 
 def test_madagascars_own_programs_leave_those_signs():

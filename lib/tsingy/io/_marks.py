@@ -70,7 +70,10 @@ def check(key: str, side: Reader, data: Reader, across: Sequence[Axis]) -> None:
 def fault(key: str, side: Reader, data: Reader, across: Sequence[Axis]) -> Fault | None:
     """The gravest thing that `check` would say. Nothing is certain of files without marks."""
     marked = all(file.header.get(GEOMETRY) or file.header.get(GAPS) for file in (side, data))
-    faults = [*_of_marks(key, side, data), *_of_order(side, data, across, marked=marked)]
+    faults = [
+        *_of_marks(key, side, data),
+        *_of_order(side, data, across, marked=marked, words=key == "tfile"),
+    ]
     found = max(faults, key=lambda one: one.certain, default=None)
     return found and found._replace(certain=found.certain and marked)
 
@@ -132,7 +135,7 @@ def _holds_offsets(side: Reader, data: Reader) -> bool:
 
 
 def _of_order(
-    side: Reader, data: Reader, across: Sequence[Axis], *, marked: bool
+    side: Reader, data: Reader, across: Sequence[Axis], *, marked: bool, words: bool
 ) -> Iterator[Fault]:
     ours, theirs = ([axis for axis in axes if axis.n > 1] for axes in (data.axes[1:], across))
     if not theirs:
@@ -166,6 +169,10 @@ def _of_order(
     if odd and len([*ours, *others]) > 1 and not (agree and distinct):
         yield Fault(f"may be out of step with the input after sftransp; {alike}", False)
     if marked and "sfput" not in changed:
+        if (
+            len(across) < len(side.axes) and side.size == data.size and not words
+        ):  # one value a sample
+            pairs.append((data.axes[0], side.axes[0]))
         for a, b in pairs:
             if a.label == b.label and not _same(a, b):
                 windowed = bool(done["sfwindow"] and undone["sfwindow"])

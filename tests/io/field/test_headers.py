@@ -13,6 +13,7 @@ import tsingy
 from field_support import DATA, READ, WRITE, passcal, read, seg2, segy, side, su_bytes, write
 from support import in_process, madagascar, refusal, succeeds
 from tsingy import Axis
+from tsingy.io.field._words import as_table, header_type
 
 SLOW, FAST = [100, 100, 100, 101, 101, 101], [300, 302, 304]
 LINES = (Axis(2, 100, 1, "Inline"), Axis(3, 300, 2, "Crossline"))
@@ -62,6 +63,11 @@ def test_dead_traces_without_a_place_are_left_out():
     assert "2 dead traces have no inline" in said
 
 
+def test_a_dead_trace_stays_in_a_gather_that_is_numbered_zero():
+    data, _, said = read(segy(cdp=[0, 0, 0, 1, 1, 1], trid=[1, 2, 1]), "key=cdp")
+    assert (data.reshape(6, 10).tolist(), said) == (DATA.tolist(), "")
+
+
 def test_a_single_line_keeps_its_number():
     tsingy.write(
         "in.rsf",
@@ -103,6 +109,21 @@ def test_a_cube_as_su_has_no_false_floats(headers):
     assert "ilbyte=9 xlbyte=21" in write("a.su", source="out.rsf")
     assert not any(Path("a.su").read_bytes()[180:240])
     assert read("a.su", "ilbyte=9", "xlbyte=21")[1][:2] == LINES
+
+
+def test_line_numbers_in_the_place_of_midpoints_never_become_coordinates():
+    read(segy(cdpx=SLOW, cdpy=FAST), "ilbyte=181", "xlbyte=185", "tfile=t.rsf")
+    assert "line numbers there are left out" in write("a.su", source="out.rsf")
+    assert not any(Path("a.su").read_bytes()[72:88])
+
+
+def test_sus_floats_in_plain_trace_headers_go_back_as_they_came():
+    stored = np.frombuffer(su_bytes(DATA, "<", d2=12.5, unscale=3.3), "u1").reshape(6, -1)
+    table = as_table(stored[:, :240].copy().view(header_type("<"))[:, 0])
+    Path("t.rsf").write_bytes(b"n1=91 n2=6 data_format=native_int\n\f\f\4" + table.tobytes())
+    tsingy.write("in.rsf", DATA, [Axis(6), Axis(10, 0, 0.002)])
+    write("a.su", "tfile=t.rsf", "endian=little")
+    assert Path("a.su").read_bytes() == stored.tobytes()
 
 
 def test_su_that_kept_segys_integers_still_has_its_lines():

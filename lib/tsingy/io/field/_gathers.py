@@ -103,14 +103,19 @@ def by_key(survey: Survey, key: str) -> Arrangement:
     seen = {name: np.empty(0) for name in watched}
     words = [word for name in names for word in (_SHOT_WORDS if name == "shot" else [name])]
     words += [_PARTNERS[name] for name in names if name in _PARTNERS]
-    count = 0
-    for block in _placed(survey.scan(), words):
-        count += len(block.numbers)
+    unplaced, count, is_place = {name: np.empty(0) for name in watched}, 0, False
+    for block in survey.scan():
+        blank, keyless = is_blank(block.stored), _is_keyless(block, words)
+        lost, is_place = blank & keyless, is_place or bool((keyless & ~blank).any())
+        count += int(np.count_nonzero(~lost))
         for name, values in seen.items():
             if name not in ("offset", "distance") or name in names or values.size < _MOST_OFFSETS:
-                seen[name] = np.union1d(values, block.column(name))
-    if not count:
-        raise TsingyError(f"every trace is dead and has no {key}; leave key= out")
+                column = block.column(name)
+                seen[name] = np.union1d(values, column[~lost])
+                unplaced[name] = np.union1d(unplaced[name], column[lost])
+    if is_place or not count:  # live traces lie at zero too, so the dead ones belong there
+        seen = {name: np.union1d(values, unplaced[name]) for name, values in seen.items()}
+        words, count = [], survey.count
     if "shot" in names:
         word = next((word for word in _SHOT_WORDS if seen[word].size > 1), "fldr")
         names[names.index("shot")] = (
@@ -148,14 +153,17 @@ def _is_odd(lines: Grid) -> bool:
     return not (lines.regular and lines.values.any())
 
 
+def _is_keyless(block: Headers, words: Sequence[str]) -> Array:
+    return np.asarray(np.all([block.column(word) == 0 for word in words], axis=0))
+
+
 def _placed(blocks: Iterator[Headers], words: Sequence[str]) -> Iterator[Headers]:
-    """The headers, without those of dead traces whose `words` are blank: they have no place."""
+    """The headers, without those of dead traces that are zero in all `words`, if any are given."""
     for block in blocks:
-        if (lost := is_blank(block.stored)).any():
-            for word in words:
-                lost &= block.column(word) == 0
-        if not lost.all():
-            yield block.rows(~lost) if lost.any() else block
+        if not (words and (blank := is_blank(block.stored)).any()):
+            yield block
+        elif (kept := ~(blank & _is_keyless(block, words))).any():
+            yield block.rows(kept)
 
 
 class _Sorter:

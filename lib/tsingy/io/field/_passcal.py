@@ -28,7 +28,7 @@ def passcal_order(source: Source, request: Request) -> str | None:
             if own["form"] in _TYPES and samples and interval > 0:
                 size = HEADER_BYTES + samples * int(_TYPES[own["form"]][1])
                 repeats = int(own["samples"] == samples) + int(own["interval"] == interval)
-                if source.size <= size and repeats + (source.size == size) >= 2:
+                if repeats + (source.size == size) >= 2:
                     return order
     return None
 
@@ -66,6 +66,11 @@ class PasscalFile(ShotFile):
             whole, kept = counted(self._samples, "sample"), counted(found, "sample")
             self.remarks.append(truncation(source, expected, whole, kept, request))
             self._samples = found
+        elif (found - self._samples) * self._type.itemsize > HEADER_BYTES:
+            self.remarks.append(
+                f"{self.name} goes on after its {self._samples} samples, but PASSCAL holds one "
+                "trace a file; the rest is left out"
+            )
         self._gain = 1.0
         if request.calib:  # to volts
             self._gain = float(own["scale"]) / (int(self._header["igc"][0]) or 1)

@@ -126,7 +126,7 @@ class SegyFile(ShotFile):
         """SU's programs take axis 1 from the floats d1 and f1, where these are set."""
         step, trid = _decimal(self.own(first)["d1"])[0], int(first["trid"][0])
         self._own_origin = True
-        if step <= 0:
+        if step <= 0 or math.isclose(step, self._interval, rel_tol=1e-6):
             return
         agrees = abs(step - self._interval) < rescaled(1e-6, self.domain)
         if self.domain == TIME and not (request.domain or agrees):

@@ -60,3 +60,8 @@ def from_key(header: Header) -> Array | None:
             return None
     found: Array = shifts[tuple(places)]
     return found
+
+
+def needs_headers(header: Header) -> bool:
+    """Whether only trace headers can tell when the traces start."""
+    return from_key(header) is None if header.get(KEY) else not header.get("starttime")

@@ -12,6 +12,7 @@ from tsingy.io.field._dialects import (
     SU,
     TAIL,
     as_bytes,
+    as_columns,
     from_columns,
     is_su,
     own_bytes,
@@ -39,6 +40,7 @@ class Tails:
             floats,
         )
         self._may_be_su = not (self._kind or source.get("segyhead")) and bool(source.text)
+        self._elsewhere = any(source.number(key, 0) > TAIL for key in ("ilbyte", "xlbyte"))
         self._moves: dict[str, str] | None = None
 
     def for_segy(self, headers: Array, columns: Array, order: str) -> Array:
@@ -51,20 +53,25 @@ class Tails:
 
     def for_su(self, headers: Array, columns: Array, order: str) -> Array:
         """SU's headers: with its own words, and none of SEG-Y's where those belong."""
-        own, tail = self._own(columns), own_words(headers, SU, ">")
-        if own is None and (self._kind == "SU" or (self._may_be_su and is_su(tail))):
-            if not (self._floats and self._axis) and not (self._axis and is_su(tail)):
-                return as_bytes(headers, order)  # as they came, whatever they are
-            own = tail if is_su(tail) else None
-        if own is None:
+        if (own := self._own(columns)) is None:
+            tail = own_words(headers, SU, ">")
+            tail["unscale"] = 0  # SEG-Y's two short words there may hold its halves either way
+            if self._kind == "SU" or (self._may_be_su and is_su(tail)):
+                if self._axis and (self._floats or is_su(tail)):
+                    self._stamp(tail, self._axis)
+                    headers["cdpx"], headers["cdpy"] = as_columns(tail)[:, :2].T
+                return as_bytes(headers, order)  # the rest as it came, whatever it is
             own = np.zeros(len(headers), SU)
             self._move(headers)
         if self._axis:
-            for name, value in (("d1", self._axis.d), ("f1", self._axis.o)):
-                own[name] = np.where(self._floats | (own[name] != 0), value, 0)
+            self._stamp(own, self._axis)
         stored = as_bytes(headers, order)
         stored[:, TAIL:] = own_bytes(own, order)
         return stored
+
+    def _stamp(self, own: Array, axis: Axis) -> None:
+        for name, value in (("d1", axis.d), ("f1", axis.o)):
+            own[name] = np.where(self._floats | (own[name] != 0), value, 0)
 
     def _own(self, columns: Array) -> Array | None:
         if self._kind != "SU" or columns.shape[1] < OWN_WORDS:
@@ -84,7 +91,9 @@ class Tails:
                         "SU has no words for inline and crossline, so they go to fldr and cdp; "
                         "read them with ilbyte=9 xlbyte=21"
                     )
-            if not any(headers[name].any() for ends in _MIDPOINTS.values() for name in ends):
+            if self._elsewhere:  # what stands in the place of midpoints may be line numbers
+                self._warn("SU has its own words from byte 181 on; line numbers there are left out")
+            elif not any(headers[name].any() for ends in _MIDPOINTS.values() for name in ends):
                 self._moves |= {end: name for name, ends in _MIDPOINTS.items() for end in ends}
         for target, name in self._moves.items():
             headers[target] = headers[name]
