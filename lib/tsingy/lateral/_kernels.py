@@ -90,6 +90,28 @@ def filter_both_ways(
 
 
 @kernel
+def filter_each_way(
+    slices: Array, noise: Array, turn: Array, power: Array, sides: Array, block: int, state: Array
+) -> None:
+    """See `_prediction.one_sided`."""
+    last = slices.shape[0] - 1
+    real, imaginary, spread = state[0], state[1], state[2]
+    for side in range(2):
+        _start(state, power[side * last // block])
+        for count in range(last + 1):
+            x = last - count if side else count
+            data, doubt, result = slices[x], noise[x], sides[side, x]
+            for i in range(real.size):
+                gain = spread[i] / (spread[i] + doubt[i])
+                result[i] = complex(
+                    real[i] + gain * (data[i].real - real[i]),
+                    imaginary[i] + gain * (data[i].imag - imaginary[i]),
+                )
+            k = (x if side else min(x + 1, last)) // block
+            _step(state, data, doubt, turn[k], power[k], -_ONE if side else _ONE)
+
+
+@kernel
 def rank_in_windows(values: Array, starts: Array, width: int, lowest: Array, result: Array) -> None:
     """For `width` traces from each start, the greatest of the ``len(lowest) - 1`` lowest values."""
     rank = lowest.shape[0] - 1

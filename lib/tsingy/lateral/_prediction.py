@@ -17,6 +17,7 @@ Fraser and Potter, 1969, The optimum linear smoother as a combination of two opt
 IEEE Transactions on Automatic Control, 14, 387-390.
 """
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -60,7 +61,7 @@ def pair_sums(slices: Array, trust: Array) -> Array:
     return sums
 
 
-def learnt_chain(sums: Array, radii: tuple[float, float, float]) -> Chain:
+def learnt_chain(sums: Array, radii: Sequence[float]) -> Chain:
     """Burg's estimate from `pair_sums`, under triangles over traces, frequencies and frames."""
     weights, powers, real, imaginary = smoothed(sums, (radii[0] / BLOCK, *radii[1:]))
     turn = np.empty(powers.shape, np.complex64)
@@ -74,3 +75,12 @@ def predicted(slices: Array, noise: Array, chain: Chain) -> Prediction:
     flat = (part.reshape(len(part), -1) for part in (slices, noise, *chain[:2], *found))
     _kernels.filter_both_ways(*flat, chain.block, np.empty((3, slices[0].size), np.float32))
     return found
+
+
+def one_sided(slices: Array, noise: Array, chain: Chain) -> Array:
+    """The signal of each trace from itself and its left, and from itself and its right."""
+    sides = np.empty((2, *slices.shape), slices.dtype)
+    flat = (part.reshape(len(part), -1) for part in (slices, noise, *chain[:2]))
+    state = np.empty((3, slices[0].size), np.float32)
+    _kernels.filter_each_way(*flat, sides.reshape(2, len(slices), -1), chain.block, state)
+    return sides

@@ -23,6 +23,20 @@ def dominant_period(panel: Array) -> float:
     )
 
 
+def signal_period(panel: Array) -> float:
+    """The period, in samples, at which the spectra of `panel` peak. White noise hardly moves it.
+
+    It is that of the centroid of the squared power. Every trace counts alike.
+    """
+    alive = np.flatnonzero(np.ptp(panel, axis=1) > 0)
+    if not alive.size:
+        return 4.0
+    some = panel[alive[:: -(-alive.size // _TRACES_SURVEYED)]].astype(float)
+    powers = power(np.fft.rfft(some - some.mean(axis=1, keepdims=True)))
+    weights = np.square(np.mean(powers / powers.sum(axis=1, keepdims=True), axis=0))
+    return float(weights.sum() / (weights @ np.fft.rfftfreq(panel.shape[1])))
+
+
 class Slicing:
     """How traces of `samples` samples are cut into frames of about `length`, under a sine window.
 
@@ -68,6 +82,17 @@ class Slicing:
         return np.asarray(halves.reshape(len(values), -1)[:, : self.samples])
 
 
+def slicing_for(panel: Array, periods: float) -> Slicing:
+    """Frames of so many `periods` of the signal in `panel`, as far as its length allows."""
+    samples = panel.shape[1]
+    return Slicing(samples, max(4, min(periods * signal_period(panel), samples / 2)))
+
+
 def power(slices: Array) -> Array:
     """The squared envelopes."""
     return np.asarray(np.square(slices.real) + np.square(slices.imag))
+
+
+def everywhere(values: Array | float, slices: Array) -> Array:
+    """`values` for each value of `slices`, as the kernels take them."""
+    return np.array(np.broadcast_to(values, slices.shape), np.float32, order="C")
