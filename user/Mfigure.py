@@ -22,6 +22,7 @@ def _by(scope: str, text: str, unset: str, unit: str = "") -> Help:
 sfrobhilbert < line.rsf | sffigure file=envelope.png
 sffigure in.rsf out.rsf diff.rsf gainpanel=all titles=Before,After,Removed file=noise.pdf
 sffigure line.rsf + phase.rsf + picks.rsf alpha=0.4 max1=2 file=picks.png
+sffigure picks.rsf confidence.rsf slices=0 file=maps.png
 sffigure raw.rsf whitened.rsf db=y legend=Raw,Whitened dash=1,0 file=spectra.svg""",
     processing=False,
     takes_files=True,
@@ -40,7 +41,7 @@ def main(
         Text,
         _by(
             "layer",
-            "grey, color, wiggle, graph, stem, bar, or picks (a time for each trace)",
+            "grey, color, wiggle, graph, stem, bar, picks (a time for each trace) or map",
             "from the data",
         ),
     ] = None,
@@ -70,7 +71,7 @@ def main(
     min2: Annotated[Text, _by("panel", "where axis 2 starts", "the data's")] = None,
     max2: Annotated[Text, _by("panel", "where axis 2 ends", "the data's")] = None,
     log2: Annotated[Text, _by("panel", "axis 2 is logarithmic", "n")] = None,
-    transp: Annotated[Text, _by("panel", "axis 1 is vertical", "y; n on graphs")] = None,
+    transp: Annotated[Text, _by("panel", "axis 1 is vertical", "y; n on graphs and maps")] = None,
     yreverse: Annotated[Text, _by("panel", "the vertical axis grows downward", "as transp")] = None,
     grid: Annotated[Text, _by("panel", "draw grid lines", "n; y on graphs")] = None,
     o1: Annotated[Text, _by("layer", "origin of axis 1", "the header's")] = None,
@@ -162,6 +163,10 @@ def main(
     data in colour from zero, velocities in their own range, and phase (cyclic=y in the header) in
     a cyclic map. NaN and infinite samples are gaps, light green in an image. The header's label=
     and unit= name the values.
+
+    Horizons on many lines, and values along them, are drawn as a map each unless they lie over a
+    section. Their file has n1 traces, n2 horizons and n3 lines, and slices= then chooses horizons.
+    A map of times or depths has contours.
 
     Parameters marked "by panel", "by layer" or "by curve" take a comma list, or one item for all.
     A list by layer has an item for each file, or for each slice shown; over a section, a lone item

@@ -82,7 +82,7 @@ def _grid(panels: Sequence[Panel], rows: int | None, cols: int | None) -> tuple[
     if not cols and rows:
         cols = math.ceil(count / rows)
     elif not cols and count <= 4:
-        cols = count if any(panel.transposed for panel in panels) else 1
+        cols = count if any(p.transposed or p.base.kind == "map" for p in panels) else 1
     elif not cols:
         least = math.ceil(math.sqrt(count))
         cols = min(range(least, least + 2), key=lambda cols: -count % cols)

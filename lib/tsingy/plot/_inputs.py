@@ -12,6 +12,7 @@ import numpy as np
 
 from tsingy._errors import TsingyError
 from tsingy.io._axis import Axis
+from tsingy.io._header import describe
 from tsingy.io._paths import file_id, name_of
 from tsingy.io._reader import Reader
 from tsingy.program._job import Job
@@ -28,6 +29,24 @@ class Input:
     name: str
     axes: list[Axis]
     base: "Input | None"
+    is_map: bool = False
+
+    @property
+    def horizons(self) -> list[str]:
+        """The names of the horizons on axis 2, in a file of picks or of values along them."""
+        header = self.reader.header
+        names = header.get("horizons").split(",")
+        return names if names[0] and len(names) == header.axis(2).n else []
+
+    def make_map(self) -> None:
+        """Take a file of traces, horizons and lines as one slice for each horizon."""
+        traces, horizons, lines = (self.reader.header.axis(number) for number in (1, 2, 3))
+        if traces.n * horizons.n * lines.n != self.reader.size or 1 in (traces.n, lines.n):
+            raise TsingyError(
+                f"{self.reader.name} is {describe(self.reader.axes)}, but type=map needs traces x "
+                "horizons x lines; draw a map that is already one slice with type=color"
+            )
+        self.axes, self.is_map = [traces, lines, horizons], True
 
     @property
     def slice_count(self) -> int:
@@ -36,6 +55,9 @@ class Input:
 
     def position(self, index: int) -> str:
         """Where slice `index` lies, such as ``Inline = 1200``."""
+        if self.is_map and self.horizons:
+            name = self.horizons[index]
+            return f"Horizon {name}" if name.isdecimal() else name
         words = []
         for number, axis in enumerate(self.axes[2:], 3):
             index, step = divmod(index, axis.n)

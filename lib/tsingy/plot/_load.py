@@ -1,6 +1,7 @@
 """Filling layers with no more samples than a figure can show."""
 
 import dataclasses
+import io
 import math
 from collections.abc import Callable, Sequence
 
@@ -9,7 +10,6 @@ import numpy as np
 from tsingy._errors import TsingyError
 from tsingy._types import Array
 from tsingy.io._axis import Axis
-from tsingy.io._reader import Reader
 from tsingy.plot._model import CURVES, IMAGES, Bounds, Layer, Panel
 from tsingy.plot._plan import Layers
 from tsingy.program._job import Job
@@ -33,16 +33,30 @@ def load(job: Job, panels: Sequence[Panel], layers: Layers) -> None:
     for source, file in layers.items():
         reader, done, thinned = source.reader, 0, set()
         size = source.axes[0].n * source.axes[1].n
+        if source.is_map:  # its horizons take turns, line by line
+            maps, done = (
+                reader.read(reader.size).reshape(-1, source.axes[2].n, source.axes[0].n),
+                reader.size,
+            )
         for layer in sorted(file, key=lambda layer: layer.index):
-            reader.skip(layer.index * size - done)
             homes = [panel for panel in panels if layer in panel.layers]
-            thinned |= _read(reader, layer, homes, budget)
-            done = (layer.index + 1) * size
+            if source.is_map:
+                thinned |= _read(_reading(maps[:, layer.index]), layer, homes, budget)
+            else:
+                reader.skip(layer.index * size - done)
+                thinned |= _read(reader.read, layer, homes, budget)
+                done = (layer.index + 1) * size
         if None in reader.files:  # let the program that feeds the pipe finish its other outputs
             reader.skip(reader.size - done)
         if thinned:
             shown = " and ".join(sorted(thinned))
             job.warn(f"showing {shown} of {reader.name}; a smaller window shows all")
+
+
+def _reading(values: Array) -> Callable[[int], Array]:
+    """A function that gives the next so many of `values`, as a file would."""
+    stream = io.BytesIO(values.tobytes())
+    return lambda count: np.frombuffer(stream.read(count * values.itemsize), values.dtype)
 
 
 def _inside(layer: Layer, number: int, homes: Sequence[Panel]) -> range:
@@ -74,8 +88,10 @@ def _steps(layer: Layer, samples: int, traces: int, over: bool, budget: int) -> 
     return math.ceil(samples / side), math.ceil(traces / side)
 
 
-def _read(reader: Reader, layer: Layer, homes: Sequence[Panel], budget: int) -> set[str]:
-    """Fill `layer` from the reader's next slice, and say what was left out unasked."""
+def _read(
+    read: Callable[[int], Array], layer: Layer, homes: Sequence[Panel], budget: int
+) -> set[str]:
+    """Fill `layer` from the next slice that `read` gives, and say what was left out unasked."""
     length, count = layer.axis1.n, layer.axis2.n
     samples, traces = _inside(layer, 1, homes), _inside(layer, 2, homes)
     step1, step2 = _steps(layer, len(samples), len(traces), layer is not homes[0].base, budget)
@@ -88,7 +104,7 @@ def _read(reader: Reader, layer: Layer, homes: Sequence[Panel], budget: int) -> 
     width = 1 if exact or len(samples) <= 4 * _CURVE_BINS else len(samples) // _CURVE_BINS
     kept, rows = [], max(1, _BLOCK // length)
     for first in range(0, count, rows):
-        block = reader.read(min(rows, count - first) * length).reshape(-1, length)
+        block = read(min(rows, count - first) * length).reshape(-1, length)
         wanted = [row for row in range(len(block)) if first + row in traces]
         if wanted:
             values = _values(layer, block[wanted, samples.start : samples.stop : step1])

@@ -9,8 +9,8 @@ from tsingy.io._axis import Axis
 from tsingy.plot._options import Choices
 
 CURVES = ("graph", "stem", "bar", "picks")
-TYPES = ("grey", "color", "wiggle", *CURVES)
-IMAGES = ("image", "grey", "color")  # "image" is grey or colour, as the samples decide
+TYPES = ("grey", "color", "wiggle", "map", *CURVES)
+IMAGES = ("image", "grey", "color", "map")  # "image" is grey or colour, as the samples decide
 
 Bounds = tuple[float | None, float | None]
 
@@ -62,7 +62,7 @@ class Panel:
     @property
     def transposed(self) -> bool:
         """Whether the first axis is vertical."""
-        return self.choices.flag("transp", not self.is_graph)
+        return self.choices.flag("transp", not (self.is_graph or self.base.kind == "map"))
 
     def window(self, number: int) -> Bounds:
         """The limits asked of the first or the second axis."""

@@ -28,6 +28,7 @@ Layers = dict[Input, list[Layer]]
 
 def plan(job: Job, inputs: Sequence[Input], options: Options) -> tuple[list[Panel], Layers]:
     """The figure's panels, and the layers that each input must fill."""
+    _find_maps(inputs, entries(options.get("type")))
     slices: dict[Input, list[int]] = {}
     for source in inputs:
         if source.base is None:
@@ -59,6 +60,16 @@ def plan(job: Job, inputs: Sequence[Input], options: Options) -> tuple[list[Pane
         title = ", ".join(filter(None, [stack[0].name * several, stack[0].position]))
         panels.append(Panel(stack, choices, choices.text("titles", title)))
     return panels, layers
+
+
+def _find_maps(inputs: Sequence[Input], types: list[str]) -> None:
+    """Maps are the files with ``type=map``, and horizons on many lines that lie over no section."""
+    asked = types if len(types) == len(inputs) else (types or [""])[:1] * len(inputs)
+    for source, kind in zip(inputs, asked, strict=True):
+        whole = len(source.axes) == 3 and source.axes[2].n > 1 and source.horizons
+        alone = source.base is None or source.base.is_map
+        if alone and (kind.strip() == "map" or (whole and not kind)):
+            source.make_map()
 
 
 def _overlay_slices(source: Input, base: Input, shown: list[int]) -> list[int]:
@@ -121,7 +132,7 @@ def _layer(source: Input, index: int, choices: Choices, under: Layer | None) -> 
     is_complex = source.reader.dtype.kind == "c"
     if part == "xy" and is_complex:
         layer.kind = layer.kind or "graph"
-    layer.kind = layer.kind or _default_kind(layer, under)
+    layer.kind = "map" if source.is_map else layer.kind or _default_kind(layer, under)
     if under and under.kind in CURVES and layer.kind not in CURVES:
         raise TsingyError(f"{source.reader.name} cannot lie over a graph; name it before the +")
     if is_complex:

@@ -79,7 +79,7 @@ def _natural(values: Array, pclip: float, layer: Layer) -> Scale:
     if layer.kind == "wiggle" or (high > 0 and low < -0.1 * high):
         reach = _reach(live, pclip)
         return Scale(-reach, reach, "signed")
-    if high > 0 and values.min() < 0.1 * high:
+    if high > 0 and values.min() < 0.1 * high and layer.kind != "map":
         return Scale(0.0, _reach(live, pclip), "positive")
     low, high = np.percentile(values, [50 - pclip / 2, 50 + pclip / 2])
     if low == high:

@@ -6,6 +6,7 @@ from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
 from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.colors import Normalize
+from matplotlib.ticker import MaxNLocator
 
 from tsingy._errors import TsingyError
 from tsingy._types import Array
@@ -14,6 +15,7 @@ from tsingy.plot._model import Layer, Panel
 from tsingy.plot._scale import Scale, colour_map_name
 
 GAP_COLOUR = "#7fe0a8"  # in none of the default maps
+_CONTOURS = 12  # at most, across the colour bar
 
 
 def edges(axis: Axis) -> Array:
@@ -44,7 +46,16 @@ def draw_image(axes: Axes, panel: Panel, layer: Layer, scale: Scale) -> ScalarMa
     else:
         extent = (x[0], x[-1], y[0], y[-1])
         axes.imshow(pixels, extent=extent, origin="lower", aspect="auto")
+    if layer.kind == "map" and scale.nature == "range" and not over and min(samples.shape) > 1:
+        _contours(axes, (x[1:] + x[:-1]) / 2, (y[1:] + y[:-1]) / 2, samples, layer, scale)
     return ScalarMappable(norm, colours)
+
+
+def _contours(axes: Axes, x: Array, y: Array, samples: Array, layer: Layer, scale: Scale) -> None:
+    """Lines of equal time or depth, on a map of those."""
+    if layer.label.lower().startswith(("time", "depth", "twt")) and np.isfinite(samples).any():
+        levels = MaxNLocator(_CONTOURS).tick_values(scale.low, scale.high)
+        axes.contour(x, y, samples, levels, colors="k", linewidths=0.3, linestyles="solid")
 
 
 def wiggle_reach(layer: Layer) -> float:

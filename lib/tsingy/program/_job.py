@@ -56,6 +56,7 @@ class Job:
         self._say = say
         self._dry = dry
         self._workers = Workers(threads, scheduler, self.warn)
+        self.threads = threads  # of nthreads=, for a function that a main calls itself
         self._notices = Notices()
         self._verbose = verbose
         self._binary = binary

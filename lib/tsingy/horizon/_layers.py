@@ -1,0 +1,154 @@
+"""Relative geologic time: for each sample, the time at which its layer meets a reference trace.
+
+Horizons are grown from evenly spaced samples of the reference trace. Each one's shift from its
+seed is then replaced by a median of its own and its neighbours' above and below, weighted by their
+scores. That drops a horizon that has skipped a cycle, and carries on one that has left the data.
+Geologic time is linear between the horizons.
+"""
+
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+
+from tsingy._types import Array
+from tsingy.dsp._checks import check_positive
+from tsingy.dsp._method import method
+from tsingy.dsp._threads import in_parallel
+from tsingy.horizon._cube import Cube, Cubes, Lines
+from tsingy.horizon._growth import grown
+from tsingy.horizon._polish import denoised
+from tsingy.horizon._waveform import dominant_period
+
+if TYPE_CHECKING:
+    from numpy.typing import ArrayLike
+
+_SPACING = 2.0  # periods between horizons; the windows that place them then just overlap
+_MOST = 64  # horizons, which bounds the time and the memory on long traces
+_BATCH = 1 << 21  # traces times horizons that grow at once
+_VOTERS = 2  # horizons on each side
+_THINNEST = 0.1  # the share of its reference thickness that a layer keeps where it pinches out
+
+
+class Layers(NamedTuple):
+    """Horizons that span the data, from the top down.
+
+    Attributes
+    ----------
+    times
+        Shape (..., horizons, traces). They go on through dead traces and beyond a trace's ends.
+    ages
+        Shape (..., horizons, 1): their times on the reference trace.
+    """
+
+    times: Array
+    ages: Array
+
+    def geologic_time(self, axis: Array) -> Array:
+        """Shape (..., traces, samples), for samples at the times `axis`."""
+        times = np.moveaxis(self.times, -2, -1)
+        ages = np.broadcast_to(np.moveaxis(self.ages, -2, -1), times.shape)
+        result = np.empty((*times.shape[:-1], axis.size), times.dtype)
+        for trace in np.ndindex(times.shape[:-1]):
+            result[trace] = axis + np.interp(axis, times[trace], ages[trace] - times[trace])
+        return result
+
+
+def _reference(cube: Cube) -> tuple[int, int] | None:
+    """The live trace nearest the middle of the live line nearest the middle."""
+    lines, traces, _ = cube.shape
+    for line in sorted(range(lines), key=lambda line: abs(line - lines // 2)):
+        cube.line(line)
+        if (live := np.flatnonzero(cube.live[line])).size:
+            return line, int(live[np.abs(live - traces // 2).argmin()])
+    return None
+
+
+def _voted(shifts: Array, weights: Array) -> Array:
+    """The weighted median of `shifts` (horizons, traces) over the horizons around each."""
+    near = np.arange(len(shifts))[:, None] + np.arange(-_VOTERS, _VOTERS + 1)
+    near = near.clip(0, len(shifts) - 1)
+    shifts, weights = shifts.T[:, near], weights.T[:, near]
+    order = shifts.argsort(axis=-1)
+    votes = np.take_along_axis(weights, order, -1).cumsum(axis=-1)
+    middle = (votes < votes[..., -1:] / 2).sum(axis=-1, keepdims=True)
+    return np.asarray(
+        np.take_along_axis(shifts, np.take_along_axis(order, middle, -1), -1)[..., 0].T
+    )
+
+
+def _rising(times: Array, ages: Array) -> Array:
+    """`times` (horizons, traces), with no layer thinner than `_THINNEST` of what `ages` give it."""
+    least = _THINNEST * ages[:, None]
+    down = np.maximum.accumulate(times - least)
+    up = np.minimum.accumulate((times - least)[::-1])[::-1]
+    return np.asarray(least + (down + up) / 2)
+
+
+def _layers(cube: Cube, nthreads: int) -> Layers:
+    """Those of one cube, in samples."""
+    lines, traces, _ = cube.shape
+    if (reference := _reference(cube)) is None:
+        return Layers(np.zeros((lines, 1, traces), np.float32), np.zeros((lines, 1, 1)))
+    period = dominant_period(cube.line(reference[0]))
+    top, bottom = np.flatnonzero(cube.line(reference[0])[reference[1]])[[0, -1]]
+    count = int(np.clip((bottom - top) / (_SPACING * period), 1, _MOST))
+    ages = top + (np.arange(count) + 0.5) * (bottom - top) / count
+    times, weights = np.empty((2, lines, count, traces), np.float32)
+    batch = max(1, _BATCH // (lines * traces))
+    for first in range(0, count, batch):
+        seeds = np.full((len(ages[first : first + batch]), lines, traces), np.nan, np.float32)
+        seeds[:, *reference] = ages[first : first + batch]
+        for k, front in enumerate(grown(cube, list(seeds), period, nthreads), first):
+            times[:, k], weights[:, k] = denoised(front), front.scores.clip(0.03) ** 2
+    for line in range(lines):
+        shifts = times[line] - ages[:, None]
+        voted = _voted(shifts, weights[line])
+        shifts = np.where(np.abs(shifts - voted) < period / 4, shifts, voted)
+        times[line] = _rising(ages[:, None] + shifts, ages)
+    return Layers(times, np.broadcast_to(ages[:, None], (lines, count, 1)))
+
+
+def _extended(found: Layers, count: int) -> Layers:
+    """`found`, with more horizons below the last and parallel to it, to make `count`."""
+    more = np.arange(1, count - found.ages.shape[-2] + 1, dtype=np.float32)[:, None]
+    return Layers(*(np.concatenate([part, part[:, -1:] + more], axis=1) for part in found))
+
+
+@method
+def layers(
+    data: "ArrayLike | Lines",
+    *,
+    dt: float,
+    t0: float = 0.0,
+    dim: int = 2,
+    mask: "ArrayLike | None" = None,
+    nthreads: int = 1,
+) -> Layers:
+    """The horizons that `geologic_time` is made of, for a cube whose result would not fit."""
+    check_positive(dt=dt)
+    cubes = Cubes(data, mask, dim)
+    inner = nthreads if len(cubes) == 1 else 1
+    found = in_parallel(lambda k: _layers(cubes[k], inner), range(len(cubes)), nthreads)
+    count = max(each.ages.shape[-2] for each in found)
+    parts = zip(*(_extended(each, count) for each in found), strict=True)
+    shape = (*cubes.shape[:-2], count, -1)
+    return Layers(*(t0 + dt * np.array(part, cubes.dtype).reshape(shape) for part in parts))
+
+
+@method
+def geologic_time(
+    data: "ArrayLike",
+    *,
+    dt: float,
+    t0: float = 0.0,
+    dim: int = 2,
+    mask: "ArrayLike | None" = None,
+    nthreads: int = 1,
+) -> Array:
+    """For each sample, the time at which its layer meets the middle trace. It rises down a trace.
+
+    The arguments are those of `track`, and the result has the shape of `data`. ``dim=2`` gives
+    each section its own reference trace.
+    """
+    found = layers(data, dt=dt, t0=t0, dim=dim, mask=mask, nthreads=nthreads)
+    return found.geologic_time(t0 + dt * np.arange(np.shape(data)[-1]))
