@@ -79,3 +79,8 @@ def test_real_shots_and_a_real_cube_with_holes():
 @pytest.mark.parametrize("key", ["depth", "cdp,cdp", ""])
 def test_an_unknown_key_is_named(key):
     assert f"key={key} is unknown" in refusal(READ, f"file={segy()}", f"key={key}")
+
+
+def test_coordinates_beyond_any_grid_count_gathers():
+    _, axes, said = read(segy(sx=[-(2**31), 2**31 - 1], scalco=32767), "key=sx")
+    assert (axes[0], len(said.splitlines())) == (Axis(2, 1, 1, "Gather"), 1)

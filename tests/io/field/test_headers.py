@@ -89,7 +89,10 @@ def test_longitudes_are_not_metres():
 def test_sus_floats_stay_floats_and_never_become_coordinates(before, after, endian):
     words = {"d1": 0.002, "d2": 12.5, "unscale": 3.3, "ntr": 6}
     assert read(su(order=before, **words), "tfile=t.rsf")[1][0] == Axis(6, 0, 12.5, "Position")
-    assert not side("t.rsf")[:, 71:91].any()
+    assert (side("t.rsf").shape, side("t.rsf")[:, [71, 72, 73, 74, 75, 82]].any()) == (
+        (6, 91),
+        False,
+    )
     write("b.su", f"endian={endian}", source="out.rsf")
     assert Path("b.su").read_bytes() == su_bytes(DATA, after, **words)
     assert "no place for SU's" in write("b.sgy", source="out.rsf")

@@ -168,3 +168,9 @@ def test_python_reads_what_the_program_reads():
 def test_a_bad_keyword_is_named(wrong):
     with pytest.raises(tsingy.TsingyError, match=f"{next(iter(wrong))}="):
         read_field(segy(), **wrong)
+
+
+def test_a_false_archive_is_named_in_one_line():
+    Path("a").write_bytes(bytes(257) + b"ustar" + bytes(9))
+    with pytest.raises(tsingy.TsingyError, match=r"^cannot unpack a [^\n]*$"):
+        read_field("a")

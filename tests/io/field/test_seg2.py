@@ -48,7 +48,13 @@ def test_a_truncated_record_gives_the_bytes_and_is_salvaged():
 
 
 @pytest.mark.parametrize(
-    ("strings", "cause"), [({"SAMPLE_INTERVAL": 0}, "give d1="), ({"DELAY": "soon"}, "'soon'")]
+    ("strings", "cause"),
+    [
+        ({"SAMPLE_INTERVAL": 0}, "give d1="),
+        ({"DELAY": "soon"}, "'soon'"),
+        ({"SAMPLE_INTERVAL": 1e308}, "SAMPLE_INTERVAL"),
+        ({"SOURCE_LOCATION": 1e308}, "SOURCE_LOCATION"),
+    ],
 )
 def test_a_bad_string_is_named(strings, cause):
     assert cause in refusal(READ, f"file={seg2('a', DATA, **strings)}")

@@ -1,7 +1,8 @@
 """Bytes 181 to 240 of a trace header, where SU and PASSCAL keep words of their own.
 
 SEG-Y has coordinates and line numbers there. So that neither passes for the other, a dialect's
-words leave the header when it is read, and follow the 91 standard ones in ``tfile=``.
+words leave the header when it is read. ``tfile=`` keeps their bits in its last 15 columns, which
+are wide enough and hold no geometry.
 """
 
 import itertools
@@ -32,6 +33,8 @@ PASSCAL = np.dtype(
 )  # fmt: skip
 BYTES = dict(zip(WIDTHS, itertools.accumulate(WIDTHS.values(), initial=1), strict=False))
 _SHORT_WORDS = {BYTES[name] for name, width in WIDTHS.items() if width == 2}
+# Turned so that the scalar of times gets bytes 221-224, which SU leaves blank.
+_STOWED = np.roll(np.arange(len(WIDTHS) - OWN_WORDS, len(WIDTHS)), 4)
 _LIKELY = 1e-12, 1e12  # integers below 7e8, read as floats, lie below this range
 
 
@@ -61,6 +64,18 @@ def as_columns(words: Array) -> Array:
 def from_columns(columns: Array, dialect: np.dtype[np.void]) -> Array:
     """The reverse of `as_columns`."""
     return np.ascontiguousarray(columns, ">i4").view(dialect)[:, 0]
+
+
+def stow(table: Array, columns: Array) -> None:
+    """Put the `columns` of a dialect's words in a table of trace headers."""
+    table[:, _STOWED] = columns
+
+
+def unstowed(table: Array) -> tuple[Array, Array]:
+    """A table of trace headers without what `stow` put in it, and those columns."""
+    plain = table.copy()
+    plain[:, _STOWED] = 0
+    return plain, table[:, _STOWED]
 
 
 def without_tail(headers: Array) -> Array:

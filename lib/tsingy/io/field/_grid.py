@@ -67,11 +67,14 @@ class Grid:
 
 def grid(name: str, values: Array, most: int, length_unit: str) -> Grid:
     """The regular grid through `values` if it has at most `most` points, else a count of them."""
+    counted = Grid(name, values, Axis(len(values), 1, 1, "Gather"), regular=False)
+    if (values[-1] - values[0]) * _FINEST > 2**62:  # as a false scalar can make them
+        return counted
     ticks = np.rint((values - values[0]) * _FINEST).astype(np.int64)
     step = int(np.gcd.reduce(ticks)) or int(_FINEST)
     points = int(ticks[-1]) // step + 1
     if points > most:
-        return Grid(name, values, Axis(len(values), 1, 1, "Gather"), regular=False)
+        return counted
     return Grid(
         name, values, named_axis(name, points, values[0], step / _FINEST, length_unit), regular=True
     )

@@ -13,6 +13,7 @@ from tsingy.io._header import describe
 from tsingy.io._marks import HEADERS, fault
 from tsingy.io._reader import Reader
 from tsingy.io.field import _starts
+from tsingy.io.field._dialects import unstowed
 from tsingy.io.field._gaps import filled
 from tsingy.io.field._recording import traces_per_block
 from tsingy.io.field._words import WIDTHS, from_table, moments
@@ -73,8 +74,16 @@ class Outgoing:
         if not self.tfile or self.starttime or listed:
             shifts = self.shifts()
             return np.full(self.count, start) + (0 if shifts is None else shifts.astype("m8[us]"))
-        own = moments(from_table(self.tfile.read(self.tfile.size).reshape(self.count, -1)))
+        own = moments(self.headers(self.count)[0])
         return np.where(np.isnat(own), start, own + (start - start.astype("M8[s]")))
+
+    def headers(self, count: int) -> tuple[Array, Array | None]:
+        """The next `count` headers of ``tfile=``, and any words of SU's or PASSCAL's own."""
+        assert self.tfile
+        table, own = self.tfile.read(count * self.tfile.axes[0].n).reshape(count, -1), None
+        if self.tfile.header.get("segyown"):
+            table, own = unstowed(table)
+        return from_table(table), own
 
     def check_sides(self) -> None:
         """Refuse side files that are not for the data."""

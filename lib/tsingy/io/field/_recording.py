@@ -97,8 +97,6 @@ class Recording:
         The textual file header.
     marks
         Keys for the data and every side file, which tie them together.
-    words
-        The number of words in a row of the file of trace headers.
     unit
         Of the offsets.
     summary
@@ -113,7 +111,6 @@ class Recording:
     text: str = ""
     is_complex: bool = False
     marks: Mapping[str, str] = field(default_factory=dict)
-    words: int = 0
     unit: str = ""
     summary: Callable[[], list[str]] = list
 

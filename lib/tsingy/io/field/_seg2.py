@@ -20,6 +20,7 @@ from tsingy.io.field._words import DEAD, TRACE_HEADER, store, store_time
 SIGNATURES = {b"\x55\x3a": "<", b"\x3a\x55": ">"}
 _BLOCK = 32
 _TRACE_ID = 0x4422
+_LARGEST = 1e30  # of any number in a string; sums and products of such stay finite
 _PACKED = 3  # 20-bit floats, four in ten bytes
 _TYPES = {1: "i2", 2: "i4", _PACKED: "i2", 4: "f4", 5: "f8"}
 _UNITS = {"METERS": "m", "METRES": "m", "FEET": "ft", "INCHES": "in", "CENTIMETERS": "cm"}
@@ -144,9 +145,9 @@ class Seg2File(ShotFile):
                 values.append(float(words[place].rstrip(",")) if place < len(words) else default)
             except ValueError:
                 values.append(default if place else math.nan)  # a unit may follow the first
-            if not math.isfinite(values[-1]):
+            if not abs(values[-1]) < _LARGEST:
                 raise TsingyError(
-                    f"{key} in {self.name} is {trace.strings[key]!r}, not a number; correct it"
+                    f"{key} in {self.name} is {trace.strings[key]!r}, no usable number; correct it"
                 )
         return np.array(values)
 

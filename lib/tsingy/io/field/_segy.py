@@ -10,19 +10,7 @@ from tsingy._errors import TsingyError
 from tsingy._types import Array
 from tsingy.io._reader import as_float32
 from tsingy.io.field._dialects import SU, is_su, own_words
-from tsingy.io.field._domain import (
-    DEPTH,
-    DEPTH_TRID,
-    DOMAINS,
-    FREQUENCY,
-    RADAR,
-    SU_DEPTH_TRID,
-    SU_SPECTRUM_TRIDS,
-    TIME,
-    carded,
-    hinted,
-    rescaled,
-)
+from tsingy.io.field._domain import TIME, carded, segy_step, su_step
 from tsingy.io.field._encodings import IBM, IEEE, SAMPLE_BYTES, decoded, name_of, true_float_code
 from tsingy.io.field._file_header import (
     HEAD_BYTES,
@@ -46,11 +34,9 @@ from tsingy.io.field._words import (
 )
 
 START_CARD = "TIME ZERO (UTC) "  # keeps the fraction of a second, which trace headers cannot
-WHOLE_DEPTHS = 100  # a smaller interval of depth is in metres or feet, as revision 2 has it
 _WINDOW_BYTES = 8 << 20
 _LEADING = 2048  # traces in which to seek the first live one
 _FLOAT_NAMES = {IBM: "IBM", IEEE: "IEEE"}
-_LONGEST_INTERVAL = 0.065535  # seconds, in a trace header
 _MOST_WEIGHT = 100  # binary digits, either way
 
 
@@ -68,15 +54,20 @@ class SegyFile(ShotFile):
         first = leading[[np.argmin(is_blank(leading))]]
         self._stated = int(unsigned(first["dt"])[0])
         self._interval, self._revision = float(self._stated), 0
-        self._own_origin = False  # whether SU's f1 gives it
         if layout.start:
             self._read_file_headers(request)
         elif is_su(own_words(leading, SU, self.order)):
             self.dialect = SU
         self.encoding = name_of(self._code)
-        self._choose_domain(int(first["trid"][0]), request)
-        if self.dialect is not None:
-            self._read_su_axis(first, request)
+        trid, unit = int(first["trid"][0]), (carded(self.text) or (TIME, ""))[1]
+        self.depth_unit = unit or self.unit
+        if layout.start:
+            step = segy_step(self._interval, trid, self.text, self.depth_unit, request)
+        else:
+            own = _decimal(self.own(first)["d1"])[0] if self.dialect is not None else 0
+            step = su_step(self._stated, float(own), trid, request)
+        self.domain, self._interval = step.domain, step.size
+        self.remarks += [f"{self.name} {step.guess}"] * bool(step.guess)
         self._usual_start = float(self._starts(first)[0])
         self.overruled = bool(request.d1 and not math.isclose(request.d1, self._interval))
         self._one_interval = request.d1 is not None
@@ -86,66 +77,6 @@ class SegyFile(ShotFile):
         moment = moments(first)[0]
         exact = re.search(re.escape(START_CARD + str(moment)[:20]) + r"(\d{6})Z", self.text)
         self.start_at(moment + np.timedelta64(int(exact[1]) if exact else 0, "us"))
-
-    def _choose_domain(self, trid: int, request: Request) -> None:
-        """Settle `domain`, and turn the interval from the header's unit to the axis's."""
-        ticks, hint = self._interval, hinted(self.text)
-        stated, unit = carded(self.text) or (None, "")
-        self.depth_unit = unit or self.unit
-        if request.domain:
-            self.domain = DOMAINS[request.domain]
-        elif stated:
-            self.domain = stated
-        elif trid in (DEPTH_TRID, SU_DEPTH_TRID):
-            self.domain = DEPTH
-        elif request.d1:
-            if 0.5 < request.d1 / RADAR.scale / (ticks / 1e6 or math.inf) < 2 or request.d1 < 1e-7:
-                self.domain = RADAR
-        elif hint == RADAR:
-            self.domain = RADAR
-            self.remarks.append(
-                f"the text of {self.name} speaks of picoseconds, so its interval is read as "
-                f"{ticks:g} ps; domain=time overrules this"
-            )
-        elif hint == DEPTH:
-            self.remarks.append(
-                f"the text of {self.name} speaks of depth, but its headers do not, so it is read "
-                "as time; give domain=depth or domain=time"
-            )
-        self._interval = rescaled(ticks / 1e6, self.domain)
-        if self.domain == DEPTH and stated != DEPTH and self._layout.start:
-            if ticks < WHOLE_DEPTHS:
-                self._interval = ticks
-            if ticks and not (request.d1 or request.domain):
-                self.remarks.append(
-                    f"{self.name} is in depth, and its interval of {ticks:g} is taken for "
-                    f"{self._interval:g} {self.depth_unit or 'm or ft'}; d1= overrules this"
-                )
-
-    def _read_su_axis(self, first: Array, request: Request) -> None:
-        """SU's programs take axis 1 from the floats d1 and f1, where these are set."""
-        step, trid = _decimal(self.own(first)["d1"])[0], int(first["trid"][0])
-        self._own_origin = True
-        if step <= 0 or math.isclose(step, self._interval, rel_tol=1e-6):
-            return
-        agrees = abs(step - self._interval) < rescaled(1e-6, self.domain)
-        if self.domain == TIME and not (request.domain or agrees):
-            if trid in SU_SPECTRUM_TRIDS:
-                self.domain = FREQUENCY
-            elif round(step / RADAR.scale * 1e6) == self._stated:
-                self.domain = RADAR
-            elif step > _LONGEST_INTERVAL:
-                self.domain = DEPTH
-                self.remarks.append(
-                    f"{self.name} has SU's d1={step:g}, too long a step for time, so axis 1 is "
-                    "taken for depth; domain=time overrules this"
-                )
-            elif self._stated and not request.d1:
-                self.remarks.append(
-                    f"{self.name} has SU's d1={step:g} but dt={self._stated} us; the former wins "
-                    "unless you give d1="
-                )
-        self._interval = float(step)
 
     def _read_file_headers(self, request: Request) -> None:
         lead = self._layout.lead
@@ -251,7 +182,7 @@ class SegyFile(ShotFile):
         elif not self._revision:  # and so may revision 0: only a power of ten counts there
             scalars = np.where(np.isin(np.abs(scalars), (10, 100, 1000, 10000)), scalars, 0)
         starts = scaled(headers["delrt"], scalars) / round(1000 / self.domain.scale)
-        if self._own_origin and (origins := self.own(headers)["f1"]).any():
+        if self.dialect is not None and (origins := self.own(headers)["f1"]).any():
             starts = np.where(origins != 0, _decimal(origins), starts)
         return starts
 

@@ -10,7 +10,7 @@ from tsingy._errors import TsingyError
 from tsingy.io._header import Header
 from tsingy.io._marks import programs
 from tsingy.io.field._clock import MOST, Clock, Vertical, vertical
-from tsingy.io.field._domain import DEPTH, RADAR, TIME, card, carded, hinted
+from tsingy.io.field._domain import DEPTH, RADAR, TIME, WHOLE_DEPTHS, card, carded, hinted
 from tsingy.io.field._encodings import CODES, IBM, IEEE, encoded
 from tsingy.io.field._file_header import (
     HEAD_BYTES,
@@ -24,14 +24,12 @@ from tsingy.io.field._file_header import (
 )
 from tsingy.io.field._geometry import UNIT_CODES, Geometry, length_system
 from tsingy.io.field._outgoing import Outgoing
-from tsingy.io.field._segy import START_CARD, WHOLE_DEPTHS
+from tsingy.io.field._segy import START_CARD
 from tsingy.io.field._shots import time_stamp
 from tsingy.io.field._su_words import Tails
 from tsingy.io.field._text import given_lines, in_ebcdic, numbered
 from tsingy.io.field._words import (
     DEAD,
-    WIDTHS,
-    from_table,
     is_dead,
     iso,
     padding,
@@ -65,11 +63,8 @@ def shot_bytes(outgoing: Outgoing, *, su: bool) -> Iterator[bytes | memoryview]:
     tails = Tails(source, down.axis if clock else None, outgoing.warn, floats=down.domain != TIME)
     written = 0
     for first, samples, live in outgoing.blocks():
-        if tfile:
-            table = tfile.read(len(samples) * tfile.axes[0].n).reshape(len(samples), -1)
-            headers, columns = from_table(table), table[:, len(WIDTHS) :]
-        else:
-            headers, columns = geometry.headers(first, len(samples)), np.empty((len(samples), 0))
+        count = len(samples)
+        headers, own = outgoing.headers(count) if tfile else (geometry.headers(first, count), None)
         real, dead = headers != padding(1), np.asarray(~live.any(axis=1))
         if clock:
             clock.stamp(headers)
@@ -83,11 +78,11 @@ def shot_bytes(outgoing: Outgoing, *, su: bool) -> Iterator[bytes | memoryview]:
             headers["trid"][dead & ~is_dead(headers)] = DEAD
             samples = np.where(dead[:, None] & np.isnan(samples), 0, samples)
         if not real.all():
-            headers, columns, samples = headers[real], columns[real], samples[real]
+            headers, samples, own = headers[real], samples[real], None if own is None else own[real]
         if len(headers):
             if not live.all() and np.isnan(samples).any():
                 _object_to_nan(outgoing, code)
-            stored = (tails.for_su if su else tails.for_segy)(headers, columns, order)
+            stored = (tails.for_su if su else tails.for_segy)(headers, own, order)
             records = np.hstack([stored, encoded(samples, code, order)])
             yield head
             yield records.data

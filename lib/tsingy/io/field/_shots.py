@@ -13,7 +13,6 @@ from tsingy.io._axis import Axis
 from tsingy.io._header import Value
 from tsingy.io._marks import GAPS, GEOMETRY, HEADERS, NO_GAPS, OFFSETS, Checksum
 from tsingy.io.field import _starts
-from tsingy.io.field._dialects import OWN_WORDS
 from tsingy.io.field._domain import TIME
 from tsingy.io.field._file_header import ORDERS, as_keys
 from tsingy.io.field._gathers import Arrangement, by_key, in_file_order
@@ -21,7 +20,7 @@ from tsingy.io.field._recording import Block, Blocks, Recording, Request, traces
 from tsingy.io.field._shot_file import ShotFile
 from tsingy.io.field._summary import summary
 from tsingy.io.field._survey import HEADER_BLOCK, Survey
-from tsingy.io.field._words import HEADER_BYTES, WIDTHS
+from tsingy.io.field._words import HEADER_BYTES
 
 LAST_LINE_BYTE = HEADER_BYTES - 3
 
@@ -42,7 +41,6 @@ def read_shots(files: Sequence[ShotFile], request: Request) -> Recording:
         _header_keys(survey, arrangement),
         files[0].text,
         marks=_marks(survey, arrangement),
-        words=len(WIDTHS) + OWN_WORDS * survey.has_own,
         unit=survey.unit,
         summary=lambda: summary(survey),
     )
@@ -88,8 +86,8 @@ def _header_keys(survey: Survey, arrangement: Arrangement) -> dict[str, Value]:
     if _size(arrangement) > arrangement.recorded:
         keys["segypadded"] = "y"
     keys |= {{"iline": "ilbyte", "xline": "xlbyte"}[k]: at for k, at in survey.line_bytes.items()}
-    if survey.has_own:  # as Madagascar names further words
-        keys |= {f"key{number}": f"own{number}" for number in range(1, OWN_WORDS + 1)}
+    if survey.has_own:
+        keys["segyown"] = "y"
     return keys
 
 

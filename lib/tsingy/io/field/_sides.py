@@ -9,9 +9,10 @@ from tsingy._types import Array
 from tsingy.io._axis import Axis
 from tsingy.io._header import Value
 from tsingy.io._marks import ROLE
+from tsingy.io.field._dialects import stow
 from tsingy.io.field._gaps import live
 from tsingy.io.field._recording import Block, Recording
-from tsingy.io.field._words import as_table
+from tsingy.io.field._words import WIDTHS, as_table
 
 
 class SideFile(NamedTuple):
@@ -47,11 +48,13 @@ def side_files(
         SideFile(mask or "", recording.axes, flags, live),
         SideFile(tmask or "", across, flags, lambda b: np.asarray(live(b).any(axis=1)), True),
         SideFile(offset or "", across, lengths, lambda block: np.asarray(block.offsets)),
-        SideFile(tfile or "", [Axis(recording.words), *across], words, _rows, integers=True),
+        SideFile(tfile or "", [Axis(len(WIDTHS)), *across], words, _rows, integers=True),
     ]
     return [file for file in files if file.path]
 
 
 def _rows(block: Block) -> Array:
     table, own = as_table(np.asarray(block.headers)), np.asarray(block.own)
-    return np.hstack([table, own]) if own.size else table
+    if own.size:
+        stow(table, own)
+    return table

@@ -8,7 +8,6 @@ from tsingy._types import Array
 from tsingy.io._axis import Axis
 from tsingy.io._header import Header
 from tsingy.io.field._dialects import (
-    OWN_WORDS,
     SU,
     TAIL,
     as_bytes,
@@ -43,15 +42,15 @@ class Tails:
         self._elsewhere = any(source.number(key, 0) > TAIL for key in ("ilbyte", "xlbyte"))
         self._moves: dict[str, str] | None = None
 
-    def for_segy(self, headers: Array, columns: Array, order: str) -> Array:
-        """SEG-Y's headers, which have no room for the further `columns` of ``tfile=``."""
+    def for_segy(self, headers: Array, columns: Array | None, order: str) -> Array:
+        """SEG-Y's headers, which have no room for the `columns` of another format's own words."""
         if (own := self._own(columns)) is not None and any(
             own[name].any() for name in ("d2", "f2", "ungpow", "unscale")
         ):
             self._warn("SEG-Y has no place for SU's d2, f2, ungpow and unscale; they are left out")
         return as_bytes(headers, order)
 
-    def for_su(self, headers: Array, columns: Array, order: str) -> Array:
+    def for_su(self, headers: Array, columns: Array | None, order: str) -> Array:
         """SU's headers: with its own words, and none of SEG-Y's where those belong."""
         if (own := self._own(columns)) is None:
             tail = own_words(headers, SU, ">")
@@ -73,10 +72,10 @@ class Tails:
         for name, value in (("d1", axis.d), ("f1", axis.o)):
             own[name] = np.where(self._floats | (own[name] != 0), value, 0)
 
-    def _own(self, columns: Array) -> Array | None:
-        if self._kind != "SU" or columns.shape[1] < OWN_WORDS:
+    def _own(self, columns: Array | None) -> Array | None:
+        if self._kind != "SU" or columns is None:
             return None
-        return from_columns(columns[:, :OWN_WORDS], SU)
+        return from_columns(columns, SU)
 
     def _move(self, headers: Array) -> None:
         """Put line numbers and midpoints in words of SU's, if the first traces leave them free."""
