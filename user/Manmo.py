@@ -24,7 +24,7 @@ OTHERS = {"slope": "Slope", "eta": "Eta", "confidence": "Confidence"}
 
 
 @program(
-    synopsis="< cmps.rsf > flat.rsf [offset=offset.rsf] [stack=stack.rsf] [vstack=v.rsf] [rect3=5]",
+    synopsis="< cmps.rsf > flat.rsf [offset=offset.rsf] [stack=s.rsf] [vstack=v.rsf] [rect3=10]",
     example="sfanmo < cmps.rsf half=n stack=stack.rsf vstack=v.rsf scan=scan.rsf > flat.rsf\n"
     "sffigure scan.rsf + v.rsf slices=0 file=scan.png\n"
     "sfnmo < cmps.rsf half=n CDPtype=1 velocity=v.rsf > nmo.rsf\n"
@@ -41,7 +41,7 @@ def main(
         bool | None,
         Help("the offsets are half offsets", unset="the half= of offset= or of the input, else y"),
     ] = None,
-    CDPtype: Annotated[  # noqa: N803 (Madagascar's spelling)
+    CDPtype: Annotated[
         int | None,
         Help("gathers over which axis 2 is staggered", least=1, unset="the header's, else 1"),
     ] = None,
@@ -63,7 +63,7 @@ def main(
     rect2: Annotated[int, Help("smoothing radius of slopes in offset", "traces", least=1)] = 10,
     rect3: Annotated[
         int | None,
-        Help("radius of shared evidence; 1 takes each alone", "gathers", least=1, unset="5"),
+        Help("radius of shared evidence; 1 takes each alone", "gathers", least=1, unset="10"),
     ] = None,
     mute: Annotated[bool, Help("mute where events cross or the stretch is too great")] = True,
     stretch: Annotated[

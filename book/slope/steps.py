@@ -86,12 +86,12 @@ def against_the_paper(clean, mild, clean_flat, velocity, default, *results):
             f"{models.residual_moveout(results[10].data):.2f}",
         ),
         (
-            "0 dB: residual moveout of sfanmo's defaults",
+            "0 dB: residual moveout of sfanmo method=event",
             "",
             f"{models.residual_moveout(default.data):.2f}",
         ),
         (
-            "0 dB: their largest velocity error",
+            "0 dB: its largest velocity error",
             "",
             f"{np.abs(found / models.VELOCITIES - 1).max():.2%}",
         ),

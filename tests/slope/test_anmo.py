@@ -32,7 +32,8 @@ SPREADS = {
 @pytest.mark.parametrize("spread", SPREADS)
 def test_noisy_gathers_come_out_flat_with_true_velocities(spread, start):
     offsets = SPREADS[spread]
-    found = anmo(with_noise(cmp_gather(offsets, start=start).data, 0), offsets, dt=DT, start=start)
+    gather = with_noise(cmp_gather(offsets, start=start).data, 0)
+    found = anmo(gather, offsets, dt=DT, start=start, method="event")
     assert residual_moveout(found.flat, start) < 0.6
     rows = np.round((np.array(TIMES) - start) / DT).astype(int)
     np.testing.assert_allclose(found.vstack[rows], VELOCITIES, rtol=0.01)
@@ -41,7 +42,7 @@ def test_noisy_gathers_come_out_flat_with_true_velocities(spread, start):
 
 def test_a_coarse_aliased_gather_is_guided_by_hyperbolas():
     offsets = np.sort(np.random.default_rng(1).uniform(-2000, 2000, 20))
-    found = anmo(with_noise(cmp_gather(offsets).data, 5), offsets, dt=DT)
+    found = anmo(with_noise(cmp_gather(offsets).data, 5), offsets, dt=DT, method="event")
     assert residual_moveout(found.flat) < 0.6
 
 
@@ -86,11 +87,12 @@ def test_slopes_too_steep_for_a_reflection_and_nan_slopes_are_muted():
     assert anmo(gather, REGULAR[:40], dt=DT, dip=dip, mute=False).flat[30].any()
 
 
-def test_padding_dead_traces_and_mutes_stay_zero():
+@pytest.mark.parametrize("method", ["scan", "event"])
+def test_padding_dead_traces_and_mutes_stay_zero(method):
     offsets = np.append(REGULAR, [0, np.nan])
     gather = np.pad(with_noise(cmp_gather().data, 10), [(0, 2), (0, 0)])
     gather[50] = gather[:, :60] = 0
-    flat = anmo(gather, offsets, dt=DT, mute=False).flat
+    flat = anmo(gather, offsets, dt=DT, mute=False, method=method).flat
     assert not flat[[50, 201, 202]].any()
     assert not flat[0, :60].any()
     assert residual_moveout(flat) < 0.6
@@ -128,7 +130,7 @@ def test_options_that_leave_the_flat_gathers_alone():
     assert not some.vel.size
 
 
-@pytest.mark.parametrize("method", ["event", "paper"])
+@pytest.mark.parametrize("method", ["scan", "event", "paper"])
 def test_a_masked_trace_is_missing(method):
     gather, mask = cmp_gather(REGULAR[:40], 300).data.astype(float), np.arange(40) != 7
     gather[7] = 1e6

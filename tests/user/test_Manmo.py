@@ -33,7 +33,9 @@ def gathers():
 def test_velocities_follow_half_and_the_offsets(gathers, header, words, factor):
     Path("in.rsf").write_text(Path("in.rsf").read_text() + header)
     tsingy.write("x.rsf", OFFSET.values / 1000)
-    assert not succeeds(f"sfanmo < in.rsf {words} vel=v.rsf vstack=s.rsf vint=i.rsf > out.rsf")
+    outputs = "vel=v.rsf vstack=s.rsf vint=i.rsf"
+    said = succeeds(f"sfanmo < in.rsf method=event {words} {outputs} > out.rsf")
+    assert not said if header or words else "taken as half" in said
     vel, vstack, vint, flat = (tsingy.read(f"{name}.rsf")[0] for name in ("v", "s", "i", "out"))
     assert (vel.shape, vstack.shape, vint.shape) == (gathers.shape, (2, 751), (2, 751))
     np.testing.assert_allclose(vstack[1, EVENTS] / factor, VELOCITIES, rtol=0.005)
@@ -54,7 +56,7 @@ def test_given_slopes_flatten_and_unflatten(gathers):
 def test_sfnmo_accepts_the_velocities(gathers):
     madagascar("sfnmo")
     succeeds(
-        "sfanmo < in.rsf half=n vstack=v.rsf > flat.rsf"
+        "sfanmo < in.rsf half=n method=event vstack=v.rsf > flat.rsf"
         " && sfnmo < in.rsf half=n str=0.1 velocity=v.rsf > nmo.rsf"
     )
     assert residual_moveout(tsingy.read("nmo.rsf")[0][0]) < 0.5
@@ -66,7 +68,7 @@ def test_a_marine_shot_stacks_better_than_after_sfpnmo():
         f"sfobspyread file={data_file('field/viking_small.segy')} key=shot | sfwindow n3=1 > in.rsf"
         " && sfdip < in.rsf rect1=40 rect2=20 order=2 niter=10 > dip.rsf"
         " && sfpnmo < in.rsf dip=dip.rsf half=n vel=v.rsf > theirs.rsf"
-        " && sfanmo < in.rsf > ours.rsf"
+        " && sfanmo < in.rsf method=event > ours.rsf"
     )
     assert semblance(tsingy.read("ours.rsf")[0]) > semblance(tsingy.read("theirs.rsf")[0])
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from tsingy._types import Array
 
-_PICKS = 100  # of each function. Straight lines between so many follow it to about 0.1%.
+_PICKS = 100  # of each function. Straight lines between so many follow it to within 0.4%.
 
 
 def format_velocities(functions: Iterable[tuple[int, Array]], times: Array) -> Iterator[str]:

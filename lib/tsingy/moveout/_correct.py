@@ -11,8 +11,8 @@ from tsingy.dsp._samples import bridged
 from tsingy.dsp._smooth import triangle
 from tsingy.moveout._event_kernels import arrival, moveout_map
 from tsingy.moveout._gather import Gather
-from tsingy.moveout._kernels import STRETCH
 from tsingy.moveout._layers import Layers
+from tsingy.moveout._scan_kernels import STRETCH
 from tsingy.moveout._settings import Settings
 
 # A trace comes out of its mute over at least _TAPER samples, and over this share of the stretches
@@ -54,10 +54,9 @@ def corrected(
     traces, offsets, t0 = bridged(gather.traces[rows]), gather.offsets[rows], settings.times
     places = np.zeros(traces.shape, np.float32) if delays is None else delays
     weights = np.empty_like(places)
-    moveout_map(
-        offsets, np.array([t0, curves[0] ** -2.0, curves[1]], np.float32),
-        settings.stretch if settings.mute else -1.0, _RAMP * (1 - settings.stretch) + 1e-3, _TAPER, places, weights,
-    )  # fmt: skip
+    stretch, ramp = settings.stretch if settings.mute else -1.0, _RAMP * (1 - settings.stretch)
+    table = np.array([t0, curves[0] ** -2.0, curves[1]], np.float32)
+    moveout_map(offsets, table, float(stretch), ramp + 1e-3, _TAPER, places, weights)
     if (silent := mutes(traces)).any():
         nearest = np.clip(places + 0.5, 0, t0.size - 1).astype(np.int32)
         nearest += t0.size * np.arange(rows.size, dtype=np.int32)[:, None]
@@ -73,6 +72,7 @@ def corrected(
         found["vel"][rows] *= _velocity_ratios(places + settings.origin, offsets, curves[0], t0)
     if "slope" in names:
         found["slope"] = np.zeros_like(found["flat"])
+    if "slope" in names and rows.size > 1:
         found["slope"][rows] = _slopes(places + settings.origin, offsets, curves[0], t0)
     return found
 

@@ -4,7 +4,9 @@ import numpy as np
 
 from tsingy._types import Array
 from tsingy.dsp._jit import helper, kernel
-from tsingy.moveout._kernels import FEWEST_TRACES, FINE, NEAREST, STRETCH
+from tsingy.moveout._scan_kernels import FEWEST_TRACES, FINE, NEAREST, STRETCH
+
+_ZERO, _ONE = np.float32(0), np.float32(1)  # plain numbers would double the precision
 
 
 @helper
@@ -14,82 +16,108 @@ def arrival(t0: float, moveout: float, eta: float) -> float:
     return np.sqrt(t0 * t0 + moveout - quartic)  # type: ignore[no-any-return]
 
 
+@helper
+def _follow(distances: Array, t0: float, slowness: float, eta: float, room: Array) -> None:
+    """Rows 0 to 2 of `room`: the curve's times, and their derivatives by ln v and by eta."""
+    times, by_v, by_eta = room[0], room[1], room[2]
+    for i in range(distances.size):
+        moveout = distances[i] * distances[i] * slowness
+        share = moveout / (t0 * t0 + moveout + (eta + eta) * moveout)
+        quartic = (eta + eta) * share * moveout
+        times[i] = np.sqrt(t0 * t0 + moveout - quartic)
+        by_v[i] = (quartic + quartic - moveout - share * quartic * (_ONE + eta + eta)) / times[i]
+        by_eta[i] = -share * share * (t0 * t0 + moveout) / times[i]
+
+
+@helper
+def _sample(analytic: Array, origin: float, count: int, room: Array) -> tuple[float, float]:
+    """Rows 3 and 4 of `room`: the samples at its times. Returns the sum of conj(one) * next."""
+    times, real, imag = room[0], room[3], room[4]
+    turn_real = turn_imag = _ZERO
+    for i in range(count):
+        place = np.float32(FINE * (times[i] - origin))
+        below = np.uint32(place)
+        one, other = analytic[i, below], analytic[i, below + np.uint32(1)]
+        part = place - np.float32(below)
+        real[i] = one.real + part * (other.real - one.real)
+        imag[i] = one.imag + part * (other.imag - one.imag)
+        turn_real += one.real * other.real + one.imag * other.imag
+        turn_imag += one.real * other.imag - one.imag * other.real
+    return turn_real, turn_imag  # type: ignore[return-value]  # float() would widen them
+
+
+@helper
+def _fit(distances: Array, count: int, room: Array, products: Array) -> float:
+    """Fit m exp(i phi) to the samples in `room`, and fill in `products`. Returns their power."""
+    real, imag = room[3], room[4]
+    middle = spread = power = even_real = even_imag = ramp_real = ramp_imag = _ZERO
+    for i in range(count):
+        middle += distances[i]
+    middle /= np.float32(count)
+    for i in range(count):
+        ramp = distances[i] - middle
+        spread += ramp * ramp
+        power += real[i] * real[i] + imag[i] * imag[i]
+        even_real += real[i]
+        even_imag += imag[i]
+        ramp_real += ramp * real[i]
+        ramp_imag += ramp * imag[i]
+    norm = spread + 1e-6 * middle**2 + 1e-30
+    twice_real = (even_real**2 - even_imag**2) / count + (ramp_real**2 - ramp_imag**2) / norm
+    twice_imag = 2 * (even_real * even_imag / count + ramp_real * ramp_imag / norm)
+    phase = np.float32(np.arctan2(twice_imag, twice_real) / 2)
+    cos, sin = np.cos(phase), np.sin(phase)
+    level = np.float32((even_real * cos + even_imag * sin) / count)
+    gradient = np.float32((ramp_real * cos + ramp_imag * sin) / norm)
+    along, across, energies = products[0], products[1], products[2]
+    for i in range(count):
+        amplitude = level + gradient * (distances[i] - middle)
+        along[i] = amplitude * (real[i] * cos + imag[i] * sin)
+        across[i] = amplitude * (imag[i] * cos - real[i] * sin)
+        energies[i] = amplitude * amplitude
+    return power  # type: ignore[return-value]
+
+
 @kernel
 def event_sums(
     analytic: Array, distances: Array, curves: Array, origin: float, last: float,
     room: Array, products: Array, sums: Array,
 ) -> None:  # fmt: skip
-    """Fit an event to each of the `curves`, whose columns are t0, 1 / v^2 and eta.
+    """Fit an event to each of the `curves`, whose rows are t0, 1 / v^2 and eta.
 
-    A row of `sums` gets the fold, the power, the event's energy, the product of neighbouring
+    A column of `sums` gets the fold, the power, the event's energy, the product of neighbouring
     samples (real, imaginary), and sum m^2 g g (vv, ve, ee) and sum m q g (v, e) of `_events`.
     `products` gets m times each sample, turned to the event's phase (real, imaginary), and m^2.
     """
-    times, by_v, by_eta, real, imag, live = room[0], room[1], room[2], room[3], room[4], room[5]
-    for look in range(curves.shape[0]):
-        t0, slowness, eta = curves[look, 0], curves[look, 1], curves[look, 2]
-        if t0 <= 0:
+    times, by_v, by_eta = room[0], room[1], room[2]
+    for look in range(curves.shape[1]):
+        t0 = curves[0, look]
+        if t0 <= max(origin, 0):
             continue
-        for i in range(distances.size):
-            moveout = distances[i] ** 2 * slowness
-            times[i] = arrival(t0, moveout, eta)
-            share = moveout / (t0 * t0 + (1 + 2 * eta) * moveout)
-            by_v[i] = -moveout * (1 - 2 * eta * share * (2 - (1 + 2 * eta) * share)) / times[i]
-            by_eta[i] = -share * share * (t0 * t0 + moveout) / times[i]
-        count, limit = 0, min(STRETCH * t0, last)
-        turn_real = turn_imag = 0.0
-        while count < distances.size and times[count] < limit:
-            place = FINE * (times[count] - origin)
-            below = np.uint32(place)
-            above, part = below + np.uint32(1), place - below
-            a, b = analytic[count, below].real, analytic[count, below].imag
-            c, d = analytic[count, above].real, analytic[count, above].imag
-            real[count], imag[count] = a + part * (c - a), b + part * (d - b)
-            turn_real += a * c + b * d
-            turn_imag += a * d - b * c
-            count += 1
+        _follow(distances, t0, curves[1, look], curves[2, look], room)
+        count = distances.size
+        while count and not times[count - 1] < min(STRETCH * t0, last):
+            count -= 1
         if count < FEWEST_TRACES or times[0] > NEAREST * t0:
             continue
-
-        middle = spread = power = even_real = even_imag = ramp_real = ramp_imag = 0.0
+        sums[3, look], sums[4, look] = _sample(analytic, origin, count, room)
+        sums[0, look], sums[1, look] = count, _fit(distances, count, room, products[look])
+        lags, energies = products[look, 1], products[look, 2]
+        mean_v = mean_eta = vv = ve = ee = v = e = _ZERO
+        energy = np.float32(1e-20)
         for i in range(count):
-            middle += distances[i] / count
-        for i in range(count):
-            live[i] = distances[i] - middle
-            spread += live[i] ** 2
-            power += real[i] ** 2 + imag[i] ** 2
-            even_real += real[i]
-            even_imag += imag[i]
-            ramp_real += live[i] * real[i]
-            ramp_imag += live[i] * imag[i]
-        spread += 1e-6 * middle**2 + 1e-30
-        twice_real = (even_real**2 - even_imag**2) / count + (ramp_real**2 - ramp_imag**2) / spread
-        twice_imag = 2 * (even_real * even_imag / count + ramp_real * ramp_imag / spread)
-        phase = np.arctan2(twice_imag, twice_real) / 2
-        cos, sin = np.cos(phase), np.sin(phase)
-        level = (even_real * cos + even_imag * sin) / count
-        gradient = (ramp_real * cos + ramp_imag * sin) / spread
-
-        energy, mean_v, mean_eta = 1e-30, 0.0, 0.0
-        for i in range(count):
-            live[i] = level + gradient * live[i]
-            energy += live[i] ** 2
-            mean_v += live[i] ** 2 * by_v[i]
-            mean_eta += live[i] ** 2 * by_eta[i]
-        vv = ve = ee = v = e = 0.0
+            energy += energies[i]
+            mean_v += energies[i] * by_v[i]
+            mean_eta += energies[i] * by_eta[i]
         for i in range(count):
             one, other = by_v[i] - mean_v / energy, by_eta[i] - mean_eta / energy
-            lag = live[i] * (imag[i] * cos - real[i] * sin)
-            products[look, i, 0] = live[i] * (real[i] * cos + imag[i] * sin)
-            products[look, i, 1], products[look, i, 2] = lag, live[i] ** 2
-            vv += live[i] ** 2 * one * one
-            ve += live[i] ** 2 * one * other
-            ee += live[i] ** 2 * other * other
-            v += lag * one
-            e += lag * other
-        row = sums[look]
-        row[0], row[1], row[2], row[3], row[4] = count, power, energy, turn_real, turn_imag
-        row[5], row[6], row[7], row[8], row[9] = vv, ve, ee, v, e
+            vv += energies[i] * one * one
+            ve += energies[i] * one * other
+            ee += energies[i] * other * other
+            v += lags[i] * one
+            e += lags[i] * other
+        sums[2, look], sums[5, look], sums[6, look] = energy, vv, ve
+        sums[7, look], sums[8, look], sums[9, look] = ee, v, e
 
 
 @kernel
@@ -100,8 +128,8 @@ def moveout_map(
     """Add to `places` where each trace records the `curves`, whose rows are t0, 1 / v^2 and eta.
 
     `weights` are zero outside the record. Unless `stretch` is negative, they are also zero where a
-    later curve crosses and where dt/dt0 is below `stretch`. They reach 1 when it is `ramp` more,
-    and take at least `taper` samples to do so.
+    later curve crosses and where dt/dt0 or t0/t is below `stretch`. They reach 1 when both are
+    `ramp` more, and take at least `taper` samples to do so.
     """
     t0, slowness, eta, samples = curves[0], curves[1], curves[2], curves.shape[1]
     first, tiny, rise = t0[0], np.float32(1e-3), np.float32(1 / taper)
@@ -113,7 +141,8 @@ def moveout_map(
         if stretch >= 0:
             after, uneven = place[1:], 0
             for i in range(samples - 1):
-                weight[i] = min(max((after[i] - place[i] - stretch) / ramp, 0), 1)
+                kept = min(after[i] - place[i], (t0[i] + tiny) / (place[i] + first + tiny))
+                weight[i] = min(max((kept - stretch) / ramp, 0), 1)
             weight[-1] = weight[-2]
             for i in range(samples):
                 uneven = max(uneven, (i + 1) * (weight[i] < 1))

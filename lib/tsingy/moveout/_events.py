@@ -20,9 +20,9 @@ from tsingy._types import Array
 from tsingy.dsp._smooth import triangle
 from tsingy.moveout._event_kernels import event_sums
 from tsingy.moveout._gather import Analytic
-from tsingy.moveout._kernels import FINE, QUIET
 from tsingy.moveout._layers import BEST, Layers, Measures, fitted, uniform
 from tsingy.moveout._path import Picks
+from tsingy.moveout._scan_kernels import FINE, QUIET
 from tsingy.moveout._settings import Settings
 
 _ROUNDS = 8  # of measuring and fitting, at most. A large eta needs about five.
@@ -50,14 +50,14 @@ def measured(gather: Analytic, layers: Layers, settings: Settings) -> Events:
     """The events near the curves of `layers`."""
     times = gather.looks.ravel()
     logs, etas = layers.at(times)
-    fold = gather.rows.size
-    sums, products = np.zeros((times.size, 10)), np.zeros((times.size, fold, 3), np.float32)
-    curves = np.column_stack([times, np.exp(-2 * logs), etas])
+    fold, farthest = gather.rows.size, gather.distances[-1]
+    sums, products = np.zeros((10, times.size)), np.zeros((times.size, 3, fold), np.float32)
+    curves = np.array([times, farthest**2 * np.exp(-2 * logs), etas], np.float32)
     event_sums(
-        gather.values, gather.distances, curves, settings.origin, settings.times[-1],
-        np.empty((6, fold)), products, sums,
+        gather.values, (gather.distances / farthest).astype(np.float32), curves, settings.origin,
+        settings.times[-1], np.empty((5, fold), np.float32), products, sums,
     )  # fmt: skip
-    folds, power, energy, turn_real, turn_imag, vv, ve, ee, v, e = sums.T
+    folds, power, energy, turn_real, turn_imag, vv, ve, ee, v, e = sums
     looks = gather.looks.shape[1]
     left, freedom, turn_real, turn_imag = triangle(
         np.array([power - energy, np.maximum(2 * folds - 3, 0), turn_real, turn_imag]), looks + 1

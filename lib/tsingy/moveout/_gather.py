@@ -12,7 +12,7 @@ from tsingy._errors import TsingyError
 from tsingy._types import Array
 from tsingy.dsp._fourier import fast_length
 from tsingy.dsp._samples import bridged
-from tsingy.moveout._kernels import FEWEST_TRACES, FINE, balance
+from tsingy.moveout._scan_kernels import FEWEST_TRACES, FINE, balance
 from tsingy.moveout._settings import Settings
 
 _BALANCE_CELLS = 3  # the gain is measured over twice this many cells: several periods

@@ -2,8 +2,9 @@
 
 The model is a stack of layers in time, each with a log interval velocity u and an anellipticity
 eta. By Dix (1955), v(t)^2 = (1 / t) sum exp(2 u) dt, so no u gives an impossible NMO velocity.
-Both u and eta are taken to be random walks down the layers. Where nothing is measured, the interval
-velocity therefore passes smoothly between its neighbours', and stays level beyond the last event.
+Both u and eta are taken to be random walks down the layers; that of u has an unknown trend, and
+Cauchy steps, which allow sharp boundaries. Where nothing is measured, the interval velocity
+therefore passes smoothly between its neighbours'. Measurements have Cauchy errors too.
 This is constrained Dix inversion (Koren and Ravve, 2006), by reweighted Gauss-Newton steps.
 """
 

@@ -20,7 +20,7 @@ from tsingy.moveout._gather import Analytic, Gather, analytic, live_rows
 from tsingy.moveout._layers import fitted, onset, uncertainty
 from tsingy.moveout._path import bounds, picked
 from tsingy.moveout._residual import residual_delays
-from tsingy.moveout._scan import STEP, Scan, agreement, mean, outline, scanned
+from tsingy.moveout._scan import STEP, Outline, Scan, agreement, mean, outline, scanned
 from tsingy.moveout._settings import Settings
 
 Each = Callable[..., Iterator[Any]]  # each(function, items, **options), as `Job.each`
@@ -32,7 +32,7 @@ _FINAL_STEPS = 2
 class _Found(NamedTuple):
     """What one gather's `outline` and scan, or later its layers and measures, offer the others."""
 
-    outline: Scan
+    outline: Outline
     evidence: Any
 
 

@@ -2,7 +2,11 @@
 
 A multiple spends longer in slow, shallow rock than a primary of the same time, so it is slower. The
 path therefore gains the evidence that it passes through, and pays for each separate peak that it
-leaves on its fast side. Its steps are priced by Dix's relation: an interval velocity of r times the
+leaves on its fast side. The path's first clear event, usually the sea floor, then predicts the
+peg-leg of every peak: the times of the two add, and so do their t v^2. A second path is found
+without those, so that it bridges gaps in the primaries and yet follows a true inversion.
+
+Steps are priced by Dix's relation: an interval velocity of r times the
 RMS velocity v changes it by d ln v = (r^2 - 1) dt / (2 t). Dynamic programming finds the best path.
 """
 
@@ -13,8 +17,9 @@ import numpy as np
 from tsingy._types import Array
 from tsingy.dsp._smooth import triangle
 from tsingy.moveout._gather import Analytic
-from tsingy.moveout._kernels import STRETCH, best_path, echoes, rivals
+from tsingy.moveout._path_kernels import best_path, echoes, rivals
 from tsingy.moveout._scan import STEP, Scan
+from tsingy.moveout._scan_kernels import STRETCH
 from tsingy.moveout._settings import Settings
 
 _DEVIATIONS = 3.5  # of the scan's noise, below which a peak is no evidence
@@ -99,7 +104,7 @@ def _best(scores: Array, costs: Array) -> Array:
 
 
 def _multiples(scan: Scan, evidence: Array, path: Array, settings: Settings) -> Array:
-    """How surely each peak is an earlier one that has been once more down to the first reflector."""
+    """The evidence to expect of events that have been once more down to the first reflector."""
     cells, echo = np.arange(path.size), np.zeros_like(evidence)
     gains, values = evidence[cells, path], scan.values[cells, path]
     first = int(np.argmax(gains >= _CLEAR * gains.max()))

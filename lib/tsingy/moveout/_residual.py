@@ -35,15 +35,15 @@ def residual_delays(
     looks = gather.looks.ravel()
     step = settings.cell / gather.looks.shape[1]
     radius = max(2 * settings.rect1 / step, 1)
-    sums = events.products.transpose(0, 2, 1).reshape(-1, offsets.size) @ members.T
+    sums = events.products.reshape(-1, offsets.size) @ members.T
     sums = sums.reshape(looks.size, -1) / events.noise[:, None].astype(np.float32)
-    real, imag, energy = (radius * triangle(sums, radius, axis=0)).T.reshape(3, count, -1)
+    real, imag, energy = (radius * triangle(sums, radius, axis=0).T).reshape(3, count, -1)
 
     weights = energy / (energy + _FAINT)
     phases = np.arctan2(imag, real)
     sizes = np.hypot(real, imag) / (energy + 1e-30)
     sizes -= np.sum(energy * sizes, axis=0) / (energy.sum(axis=0) + 1e-30)
-    scatters = np.sum(weights**2 * np.array([np.sin(phases / 2) * 2, sizes]) ** 2, axis=1)
+    scatters = np.sum((weights * np.array([phases, sizes])) ** 2, axis=1)
     turning, chance = triangle(scatters, _POOLED * radius)
     gains = np.maximum(1 - (_CHANCE * chance / (turning + 1e-30)) ** 2, 0)
     if not gains.any():

@@ -3,8 +3,9 @@
 Along the hyperbola t^2 = t0^2 + x^2 / v^2, n analytic samples a have the semblance
 s = |sum a|^2 / (n sum |a|^2) (Taner and Koehler, 1969). Gaussian noise exceeds s with probability
 (1 - s)^(n - 1), so the scan holds the surprise -(n - 1) ln(1 - s), less its mean in noise, 1. That
-compares fairly between folds. At a time where an amplitude that reverses with offset stacks better
-than an even one does at any velocity, it is used instead (as in Sarkar et al., 2002).
+compares fairly between folds. It holds for any fixed amplitudes along offset, and ours grow.
+At a time where an amplitude that reverses with offset stacks better
+than those do at any velocity, it is used instead (as in Sarkar et al., 2002).
 
 All gathers take their trials from one lattice, v = exp(k STEP), so that their scans can be added.
 """
@@ -18,7 +19,7 @@ import numpy as np
 from tsingy._types import Array
 from tsingy.dsp._smooth import triangle
 from tsingy.moveout._gather import Analytic
-from tsingy.moveout._kernels import scan_cells
+from tsingy.moveout._scan_kernels import scan_cells
 from tsingy.moveout._settings import Settings
 
 STEP = 0.0135  # in ln v. At the stretch limit after 1 s, that is a third of a period at 25 Hz.
@@ -54,6 +55,13 @@ class Scan(NamedTuple):
         return values
 
 
+class Outline(NamedTuple):
+    """`flanks` of unit energy. `doubt` nears 1 where there is next to nothing to disagree about."""
+
+    flanks: Scan
+    doubt: float
+
+
 def scanned(gather: Analytic, settings: Settings) -> Scan:
     """The scan of one gather."""
     farthest, last = gather.distances[-1], settings.times[-1]
@@ -67,30 +75,30 @@ def scanned(gather: Analytic, settings: Settings) -> Scan:
     shares, folds = gather.distances / farthest, np.arange(1, gather.rows.size + 1)
     means = np.cumsum(shares) / folds
     moments = np.array([means, np.cumsum(shares**2) - folds * means**2 + 1e-4])
+    curves = count * gather.looks.shape[1]
+    room = np.empty(curves, np.uint32), np.empty((2, count), int), np.empty((9, curves), np.float32)
     scan_cells(
         gather.values, shares.astype(np.float32), moments, gather.looks, settings.origin, last,
-        farthest / np.exp(scan.logs), gather.period, np.empty(shares.size, np.uint32),
-        np.empty((2, count), np.int64), np.empty((3, count)), scan.values,
+        farthest / np.exp(scan.logs), gather.period, *room, scan.values,
     )  # fmt: skip
     return Scan(first, triangle(scan.values, 1.5, axis=0))
 
 
-def outline(scan: Scan) -> Scan:
+def outline(scan: Scan) -> Outline:
     """The flanks of the peaks that beat chance, spread in time, since dip moves them.
 
     Flanks, the derivative by velocity, cease to correlate when peaks differ by half their width.
     """
     peaks = np.maximum(scan.values[:-1:2] + scan.values[1::2] - 2 * _CHANCE, 0)
     peaks *= peaks / (peaks.max(axis=1, keepdims=True) + _CHANCE)  # which leaves out side lobes
-    return Scan(scan.first, np.diff(triangle(peaks, 2.5, axis=0)[::2]))
+    flanks = np.diff(triangle(peaks, 2.5, axis=0)[::2])
+    size = float(np.vdot(flanks, flanks))
+    return Outline(Scan(scan.first, flanks / (math.sqrt(size) or 1)), _FAINT / (_FAINT + size))
 
 
-def agreement(own: Scan, other: Scan) -> float:
+def agreement(own: Outline, other: Outline) -> float:
     """From 0 to 1: how far a gather with the outline `own` may take evidence from the `other`."""
-    one, two = own.values, other.on(own)
-    size, product = float(np.vdot(one, one)), float(np.vdot(one, two))
-    correlation = product / (math.sqrt(size * float(np.vdot(two, two))) + 1e-30)
-    correlation += _FAINT / (_FAINT + size)  # with next to no peaks, it has nothing to disagree on
+    correlation = float(np.vdot(own.flanks.values, other.flanks.on(own.flanks))) + own.doubt
     return min(max((correlation - _UNRELATED) / (_RELATED - _UNRELATED), 0), 1)
 
 

@@ -64,7 +64,7 @@ def anmo(
     rect1, rect2
         The radii of slopes, in samples and traces.
     rect3
-        The radius over which gathers share evidence: 5 unless given, and 1 takes each alone.
+        The radius over which gathers share evidence: 10 unless given, and 1 takes each alone.
     mute, stretch
         Mute where events cross, or dt/dt0 is below `stretch`: 0.5 for a scan, and otherwise 0.2.
     events

@@ -196,5 +196,5 @@ def _by_slopes(item: tuple[Gather, Array | None], flattener: Flattener, names: s
 
 
 def _no_moveout(gathers: int, guided: int) -> str | None:
-    fate = "follow the guide" if guided else "are not corrected, and their velocities are 0"
-    return f"{gathers} gathers show no moveout, so they {fate}" if gathers else None
+    fate = "they follow the guide" if guided else "their velocities are 0"
+    return f"{gathers} gathers show no moveout, so {fate}" if gathers else None
