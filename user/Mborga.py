@@ -10,7 +10,7 @@ from tsingy.program import Help, Input, Job, program
 _USES = {
     "transform": ("fwidth", "finc", "flo", "fhi", "freqs", "kind", "mute"),
     "denoise": ("fwidth", "finc", "threshold", "radius"),
-    "separate": ("fwidth", "finc", "threshold", "perc"),
+    "separate": ("fwidth", "finc", "threshold", "perc", "flo", "fhi", "vmax"),
     "whiten": ("fwidth", "finc", "flo", "fhi", "tsmooth", "stab", "trend"),
 }
 
@@ -67,11 +67,14 @@ def main(
     ] = None,
     finc: Annotated[float | None, Help("the windows' spacing", "Hz", unset="fwidth")] = None,
     flo: Annotated[
-        float | None, Help("the lowest slice, or where whitening starts", "Hz", unset="0; to suit")
+        float | None,
+        Help(
+            "the lowest slice, or where ground roll or whitening starts", "Hz", unset="0; to suit"
+        ),
     ] = None,
     fhi: Annotated[
         float | None,
-        Help("the highest slice, or where whitening ends", "Hz", unset="Nyquist; to suit"),
+        Help("the highest slice, or where they end", "Hz", unset="Nyquist; to suit"),
     ] = None,
     freqs: Annotated[str | None, Help("make only these slices, as in 10,40", "Hz")] = None,
     kind: Annotated[str, Help("of slices", choices=("real", "complex", "envelope"))] = "real",
@@ -99,7 +102,15 @@ def main(
     ] = None,
     offset: Annotated[
         str | None,
-        Help("denoise: offsets of one gather, or of all", file="input", unset="evenly spaced"),
+        Help(
+            "denoise, separate: offsets of one gather, or of all",
+            file="input",
+            unset="evenly spaced",
+        ),
+    ] = None,
+    vmax: Annotated[
+        float | None,
+        Help("separate: the ground roll's highest velocity", "offset units/s", unset="to suit"),
     ] = None,
     radius: Annotated[int, Help("denoise: each side of a fitted line", "traces", least=2)] = 4,
     perc: Annotated[
@@ -120,8 +131,13 @@ def main(
     mode=denoise mends bursts, swell, hum and noisy traces, on sections and on gathers before or
     after NMO, by predicting each slice from the neighbouring traces along the local slope. Its
     method=envelope, which threshold= or radius= also selects, fits lines across flat gathers.
-    mode=separate splits off anomalously high amplitudes, such as ground roll. Both choose their
-    width from each gather's spectrum.
+
+    mode=separate removes ground roll from shots, raw or gained. It finds the cone of waves that are
+    slower than the reflections, and there keeps what the other traces predict along the
+    reflections' slopes. Offsets come from offset=, or from an axis 2 that is labelled as offset;
+    otherwise the source is found from the data. Its method=envelope, which threshold= or perc= also
+    selects, splits off anomalously high amplitudes. Both modes choose their width from each
+    gather's spectrum.
 
     mode=whiten levels the spectrum from flo to fhi at every time, and holds down slices that are
     only white noise. The default band is 5 to 75 Hz at 4 ms, and 5 to 100 Hz at 2 ms.
@@ -138,22 +154,26 @@ def main(
         raise TsingyError("noise= belongs to mode=denoise, separate or whiten; give one of them")
     used = {"mode", "inv", "noise", "method"}
     used |= {"fwidth", "finc"} if inv else {*_USES[mode], "mask"}
-    used |= {"offset"} if mode == "denoise" else set()
+    used |= {"offset"} if mode in ("denoise", "separate") else set()
     for key in main.parameters:
         if key.name not in used and given.get(key.name, key.default) != key.default:
             job.warn(f"{key.name}= has no effect with {'inv=y' if inv else f'mode={mode}'}")
     data = job.input(allow_complex=inv)
-    dt = data.header.time_axis(required=True).d
+    time = data.header.time_axis(required=True)
     if inv:
-        return _inverse(job, data, dt)
+        return _inverse(job, data, time.d)
     options = {key: given[key] for key in _USES[mode]}
-    options |= {"dt": dt, "mask": job.side("mask", mask, data, per_trace=True)}
+    options |= {"dt": time.d, "mask": job.side("mask", mask, data, per_trace=True)}
     if mode == "transform":
         return _forward(job, data, method="paper" if method == "paper" else "padded", **options)
-    if mode == "denoise":
+    if mode == "whiten":
+        method = "envelope" if method == "slopes" else method
+    else:
         options["offsets"] = job.offsets(offset, data)
-    if mode != "denoise" and method == "slopes":
-        method = "envelope"
+    if mode == "separate":
+        options["t0"], across = time.o, data.header.axis(2)
+        if not offset and "offset" in across.label.lower() and across.n > 1 and across.d:
+            options["offsets"] = across.values * (2 if data.header.half_offsets() else 1)
     output, removed = job.output(data), noise and job.output(data, noise)
     function, by = getattr(borga, mode), "traces" if mode == "whiten" else "gathers"
     return job.map(function, data, output, by=by, residual=removed, method=method, **options)

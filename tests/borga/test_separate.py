@@ -1,10 +1,15 @@
+from functools import partial
+
 import numpy as np
 import pytest
 import segyio
 
 from support import data_file
-from tsingy.borga import separate, transform
+from tsingy import borga
+from tsingy.borga import transform
 from tsingy.synthetic._shots import best_low_cut, decibels, ground_roll, reflection_shot
+
+separate = partial(borga.separate, method="envelope")
 
 
 @pytest.mark.parametrize(

@@ -55,6 +55,7 @@ def test_chosen_slices_have_a_true_axis_and_their_inverse_warns(cube, word, axis
 
 @pytest.mark.parametrize("threads", [1, 3])
 @pytest.mark.parametrize("mode", ["denoise", "separate", "whiten"])
+@pytest.mark.filterwarnings("ignore:found no ground roll")
 def test_applications_equal_the_functions(cube, mode, threads):
     found = run(f"mode={mode}", "noise=noise.rsf", f"nthreads={threads}")[0]
     expected = getattr(borga, mode)(cube, dt=0.004)
@@ -79,7 +80,11 @@ def test_a_large_gather_goes_through_in_tiles_with_its_offsets(cube, monkeypatch
 def test_missing_samples_and_idle_keys_are_reported(cube, mode):
     cube[0, 3, 9], cube[1] = np.nan, 0
     tsingy.write("in.rsf", cube, AXES)
-    data, _, (idle, missing) = run(f"mode={mode}", "perc=9" if mode == "whiten" else "stab=1")
+    words = [
+        "perc=9" if mode == "whiten" else "stab=1",
+        *["method=envelope"] * (mode == "separate"),
+    ]
+    data, _, (idle, missing) = run(f"mode={mode}", *words)
     assert "no effect" in idle
     assert "1 missing sample" in missing
     assert np.isfinite(data).all()

@@ -1,8 +1,8 @@
 """Noise attenuation: slice amplitudes that the neighbouring traces do not predict go.
 
 ``method="slopes"`` predicts along the local slopes (`tsingy.lateral`). ``method="envelope"`` is for
-flat gathers: in a short frame of a complex slice, reflections are locally linear in offset, a + b x,
-and noise is an outlier from that line. Each trace is predicted from its trusted neighbours; one
+flat gathers: in a short frame of a complex slice, reflections are locally linear in offset,
+a + b x, and noise is an outlier from it. Each trace is predicted from its trusted neighbours; one
 whose error is `threshold` times the median error nearby is replaced by its prediction.
 """
 
@@ -16,7 +16,7 @@ from tsingy.borga import _denoise_kernels as kernels
 from tsingy.borga import _paper
 from tsingy.borga._bank import Bank
 from tsingy.borga._baseband import Baseband, power
-from tsingy.borga._gathers import bank_for, quantile_of_live, split, tiling
+from tsingy.borga._gathers import FRAME_WIDTH, bank_for, quantile_of_live, split, tiling
 from tsingy.dsp._checks import check_choice, check_positive
 from tsingy.dsp._method import method
 from tsingy.dsp._samples import as_array, recorded
@@ -27,7 +27,6 @@ if TYPE_CHECKING:
     from numpy.typing import ArrayLike
 
 _RADIUS = 4  # traces on each side of a fitted line
-_FRAME_WIDTH = 0.7  # the 1/e half-width in Hz of a sine window's spectrum, times its seconds
 _FLAT = 1e-3  # of the power; where lines miss less, they carry AVO best to edges and mutes
 _HOP = 4  # points of a slice between frames, or about 0.8 / fwidth seconds
 _CARRY = 4  # frames over which proof of noise on a trace holds
@@ -97,7 +96,7 @@ def denoise(
         fits_lines = method != "slopes" or threshold is not None or radius != _RADIUS
         if not fits_lines and np.count_nonzero(live.any(axis=1)) >= FEWEST_TRACES:
             width = fwidth or finc
-            found = erratic_noise(traces, width and _FRAME_WIDTH / (width * dt))
+            found = erratic_noise(traces, width and FRAME_WIDTH / (width * dt))
             if found is None or not _is_flat(traces - found.noise):
                 return np.zeros_like(traces) if found is None else found.noise
         bank, reach = bank_for(traces, dt, fwidth, finc, 7), min(int(radius), len(traces))

@@ -15,6 +15,7 @@ from tsingy.dsp._samples import bridged, unit_scales
 from tsingy.dsp._smooth import triangle
 from tsingy.dsp._tiles import Tiling, panel_length, tiled
 
+FRAME_WIDTH = 0.7  # the 1/e half-width in Hz of a sine window's spectrum, times its seconds
 _FEWEST_TRACES = 5
 _TILE_SAMPLES = 1 << 19
 _TILE_TRACES = 256  # long traces get larger tiles, so that the statistics keep their reach,
@@ -87,13 +88,13 @@ def _cut_away(traces: Array, silent: Array) -> Array:
     return np.asarray(cut | _leading_mute(silent[:, ::-1], sizes[:, ::-1], peak)[:, ::-1])
 
 
-def _split_tile(find: Finder, tile: Array, places: Array) -> tuple[Array, Array]:
+def _split_tile(find: Finder, whole: bool, tile: Array, places: Array) -> tuple[Array, Array]:
     samples, offsets = tile[0], places[0, :, 0]
-    order = np.argsort(offsets, kind="stable")
+    order = np.arange(len(offsets)) if whole else np.argsort(offsets, kind="stable")
     muted, traces = mutes(samples), bridged(samples)
     live = ~(_cut_away(traces[order], muted[order]) | np.isnan(samples[order]))
     noise = np.zeros_like(traces)
-    if traces.any() and np.count_nonzero(live.any(axis=1)) >= _FEWEST_TRACES:
+    if traces.any() and (whole or np.count_nonzero(live.any(axis=1)) >= _FEWEST_TRACES):
         scale = unit_scales(traces.reshape(-1))
         noise[order] = (
             find((traces[order] / scale).astype(np.float32), live, offsets[order]) * scale
@@ -103,9 +104,12 @@ def _split_tile(find: Finder, tile: Array, places: Array) -> tuple[Array, Array]
 
 
 def split(
-    samples: Array, offsets: Array | None, find: Finder, nthreads: int
+    samples: Array, offsets: Array | None, find: Finder, nthreads: int, *, whole: bool = False
 ) -> tuple[Array, Array]:
-    """The signal and the noise in every gather of checked `samples`, in which NaN is missing."""
+    """The signal and the noise in every gather of checked `samples`, in which NaN is missing.
+
+    `find` is given tiles, sorted by offset; or, with `whole`, each gather as it is.
+    """
     traces = panel_length(samples.shape)
     offsets = np.arange(traces, dtype=float) if offsets is None else offsets
     if traces < _FEWEST_TRACES:
@@ -123,5 +127,6 @@ def split(
     if np.any(np.ptp(offsets.reshape(-1, traces), axis=1) == 0):
         raise TsingyError("a gather's offsets are all equal; give its true offsets, or none")
     arrays = samples.reshape(-1, 1, traces, samples.shape[-1]), offsets.reshape(-1, 1, traces, 1)
-    signal, noise = tiled(partial(_split_tile, find), arrays, tiling(arrays[0].shape), nthreads)
+    tiles = Tiling() if whole else tiling(arrays[0].shape)
+    signal, noise = tiled(partial(_split_tile, find, whole), arrays, tiles, nthreads)
     return signal.reshape(samples.shape), noise.reshape(samples.shape)

@@ -73,6 +73,67 @@ def best_low_cut(noisy: Array, truth: Array, dt: float) -> Array:
     return np.fft.irfft(spectra * best)[:, :samples]
 
 
+def fan_filter(gather: Array, dt: float, slope: float, corner: float, top: float = 40) -> Array:
+    """An f-k fan that rejects, below `top` Hz, what is steeper than `slope` seconds a trace.
+
+    A zero-phase Butterworth low-cut at `corner` Hz follows it.
+    """
+    shape = 2 * len(gather), 2 * gather.shape[1]
+    response = _fan(shape, dt, slope, top) * _low_cut(shape[1], dt, corner, 4)
+    return np.fft.irfft2(np.fft.rfft2(gather, shape) * response)[: len(gather), : gather.shape[1]]
+
+
+def _fan(shape: tuple[int, int], dt: float, slope: float, top: float) -> Array:
+    frequencies = np.fft.rfftfreq(shape[1], dt) + 1e-3
+    passed = 1 / (1 + (np.fft.fftfreq(shape[0])[:, None] / (slope * frequencies)) ** 6)
+    return np.asarray(1 - (1 - passed) / (1 + (frequencies / top) ** 16))
+
+
+def _low_cut(length: int, dt: float, corner: float, order: int) -> Array:
+    return np.asarray(1 / (1 + (corner / (np.fft.rfftfreq(length, dt) + 1e-3)) ** (2 * order)))
+
+
+def best_fan(noisy: Array, truth: Array, dt: float, top: float = 40) -> Array:
+    """`noisy` through the `fan_filter` whose slope, corner and low-cut order suit `truth`."""
+    shape = 2 * len(noisy), 2 * noisy.shape[1]
+    spectra, wanted = np.fft.rfft2(noisy, shape), np.fft.rfft2(truth, shape)
+    energy, cross = np.abs(spectra) ** 2, (spectra * wanted.conj()).real
+    corners = top * np.geomspace(0.02, 1.5, 60)
+    cuts = np.array([_low_cut(shape[1], dt, f, order) for f in corners for order in (2, 4, 8)])
+    slopes = np.geomspace(0.01, 10, 40) / top
+    errors = [
+        cuts**2 @ np.sum(fan**2 * energy, axis=0) - 2 * cuts @ np.sum(fan * cross, axis=0)
+        for fan in (_fan(shape, dt, slope, top) for slope in slopes)
+    ]
+    slope, cut = np.unravel_index(np.argmin(errors), (len(slopes), len(cuts)))
+    response = _fan(shape, dt, slopes[slope], top) * cuts[cut]
+    return np.fft.irfft2(spectra * response)[: len(noisy), : noisy.shape[1]]
+
+
+def land_reflections(
+    rng: np.random.Generator,
+    offsets: Array,
+    samples: int,
+    dt: float,
+    *,
+    events: int = 30,
+    frequency: float = 22.0,
+    dip: float = 0.0,
+) -> Array:
+    """As `reflection_shot`, with AVO, 0.5 ms of statics and 5% of scatter in the traces' gains.
+
+    `dip` is the greatest slope at zero offset, in seconds a metre.
+    """
+    times, far = dt * np.arange(samples), (offsets[:, None] / np.abs(offsets).max()) ** 2
+    statics, gains = rng.standard_normal((2, len(offsets), 1))
+    shot = np.zeros((len(offsets), samples))
+    for t0 in rng.uniform(0.1, 0.95, events) * times[-1]:
+        arrivals = np.hypot(t0, offsets / (1800 + 600 * t0)) + dip * np.sin(2 * t0) * offsets
+        size = rng.uniform(0.4, 1) * rng.choice([-1, 1]) * (1 + rng.uniform(-0.8, 0.4) * far)
+        shot += size * ricker(times - arrivals[:, None] - 0.0005 * statics, frequency)
+    return np.asarray(shot * (1 + 0.05 * gains))
+
+
 def flat_gather(
     rng: np.random.Generator,
     offsets: Array,
