@@ -8,17 +8,20 @@ import numpy as np
 
 from tsingy._types import Array
 from tsingy.dsp._mutes import mutes
-from tsingy.dsp._smooth import triangle
+from tsingy.dsp._smooth import smoothed, triangle
 from tsingy.lateral._kernels import TINY
 from tsingy.lateral._kriging import kriged
 from tsingy.lateral._prediction import Chain, learnt_chain, pair_sums, predicted
-from tsingy.lateral._slices import Slicing, everywhere, slicing_for
+from tsingy.lateral._slices import Slicing, everywhere, power, slicing_for
 from tsingy.lateral._steering import flattening, in_frames, scanned_slopes, steps, turns
 
 _FRAME_PERIODS = 7  # so that a steep event stays in its frame across a gap
-_SCAN_RADIUS, _BEND_RADIUS = 8, 8  # in traces: few, to follow the curve of a gather's events
+_SCAN_RADIUS, _BEND_RADIUS = 10, 8  # in traces: few, to follow the curve of a gather's events
 _COHERENCE = np.float32(0.97)  # of the first chain: nearly a straight line across a gap
 _LEAST_DOUBT = np.float32(0.01)  # of a recorded frame: the nearest traces count almost alone
+_STACK_COHERENCE, _STACK_DOUBT = np.float32(0.99), np.float32(0.15)  # a reach of about 4 traces
+_STACK_RADII = 12, 3, 1.5  # in traces, frequencies and frames, of a stack's test on recorded traces
+_SECOND_RADIUS = 12  # of the scan for a second slope, in traces
 _EMPTY = 0.9  # a frame that lacks this share is missing
 _MENDING_ROUNDS = 4  # where traces lack only some samples; each gains about 5 dB on lone ones
 _MENDED = np.float32(0.02)  # of a frame's doubt stays after them
@@ -45,10 +48,33 @@ def filled(panel: Array, missing: Array, slopes: Array | None = None) -> Array:
             others = slicing.join(predicted(slices, noise, chain).mean)
             slices = slicing.split(np.where(missing, others, panel))
         doubt *= _MENDED
-    guess = np.where(np.isinf(doubt), predicted(slices, noise, chain).mean, slices)
+    crossing = _crossing_events(slices, doubt, slopes, slicing)
+    guess = predicted(slices - crossing, noise, chain).mean + crossing
+    guess = np.where(np.isinf(doubt), guess, slices)
     flat = flattening(slopes, slicing, _BEND_RADIUS)
     signal = slicing.join(kriged(slices * flat, doubt, guess * flat) * flat.conj())
     return np.where(missing & ~_between_mutes(panel, missing), signal, panel)
+
+
+def _crossing_events(slices: Array, doubt: Array, slopes: Array, slicing: Slicing) -> Array:
+    """Events of a second slope, which following the first would alias.
+
+    They are found in what a stack along `slopes` leaves. Where there are none, their stack does not
+    predict that rest, and is dropped.
+    """
+    noise, known = everywhere(doubt + _STACK_DOUBT, slices), np.isfinite(doubt)
+
+    def stacked(values: Array, along: Array) -> Array:
+        """The mean of the other traces, as far as it predicts the recorded ones."""
+        chain = Chain(_STACK_COHERENCE * turns(steps(along), slicing), everywhere(1, slices))
+        mean = predicted(values, noise, chain).mean
+        sums = np.array([(values * mean.conj()).real, power(mean)]) * known
+        shared, whole = smoothed(sums, _STACK_RADII)
+        return np.asarray(mean * np.clip(shared / (whole + TINY), 0, 1))
+
+    rest = (slices - stacked(slices, slopes)) * known
+    second = scanned_slopes(rest, np.asarray(known.any(axis=(1, 2))), slicing, _SECOND_RADIUS)
+    return stacked(rest, second)
 
 
 def _doubt(missing: Array, slicing: Slicing) -> Array:

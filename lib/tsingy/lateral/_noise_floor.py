@@ -18,13 +18,18 @@ from tsingy._types import Array
 from tsingy.dsp._interpolate import linear
 from tsingy.dsp._smooth import smoothed, triangle
 from tsingy.lateral._kernels import TINY
+from tsingy.lateral._levels import usual
 from tsingy.lateral._slices import power
 
 _TRACES = 32  # of a window
 _APART = 2  # frames, between those that choose the quiet wavenumbers and the one that is measured
 _CHOICE_RADIUS = 3  # in frequencies, of the spectra that choose
 _LEVEL_RADII = 4, 5  # in windows and frames: noise varies as slowly as a gain does
-_FRAMES_SURVEYED = 16  # for a trace's own level: a hundred values fix it to a tenth
+_CEILING_RADIUS = 2  # in frames, of a trace's power
+_QUIETEST, _BY_CHANCE = 8, 0.6  # of 8 traces of noise, one falls to about this share of its power
+_FRAMES_SURVEYED = 16  # for a trace's own level
+_SCATTER = 1.3  # times the usual step, which chance seldom exceeds
+_EVERY = 4  # traces, of which one enters the usual step: it then spans 84, and outvotes a band
 _MOSTLY_LIVE = 0.7  # of a window's samples; the edge of a mute is spread over wavenumbers too
 _NEGLIGIBLE = 1e-3  # of the loudest frequency's noise: those below tell nothing of its level
 # The share of an event's own power that does not continue to the next trace, on good stacks. It is
@@ -46,12 +51,14 @@ def noise_floor(slices: Array, live: Array) -> Floor:
     rows = starts[:, None] + np.arange(length)
     taper = np.sin(np.pi * (np.arange(length, dtype=np.float32) + 0.5) / length)
     taper /= np.sqrt(np.mean(taper**2))
-    powers = power(np.fft.fft(slices[rows] * taper[:, None, None], axis=1, norm="ortho"))
+    windows = slices[rows]
+    powers = power(np.fft.fft(windows * taper[:, None, None], axis=1, norm="ortho"))
     shares = (live[rows] * taper[:, None] ** 2).mean(axis=1)[:, None]
     floors, totals = (part / (shares + TINY) for part in (_floors(powers), powers.mean(axis=1)))
     usable = (shares >= _MOSTLY_LIVE * shares.max()).astype(np.float32)
 
     spectrum, level = _separated(floors, usable)
+    level = np.minimum(level, _ceiling(windows, live[rows]) / (spectrum.sum() + TINY))
     rough = _ROUGHNESS * smoothed(totals.sum(axis=1), (1, _LEVEL_RADII[1]))
     noise = level * spectrum.sum()
     level *= noise / (noise + rough + TINY)
@@ -60,18 +67,38 @@ def noise_floor(slices: Array, live: Array) -> Floor:
     return Floor(spectrum, (level * _channel_gains(slices, live, spectrum, level))[:, None])
 
 
+def _ceiling(windows: Array, live: Array) -> Array:
+    """The most noise that the quietest traces of each window and frame leave room for.
+
+    Where a gather's traces differ in gain, or its first breaks are too steep to follow, the floor
+    is high, but quiet traces show that it is not noise.
+    """
+    sums, shares = (triangle(a, _CEILING_RADIUS) for a in (power(windows).sum(axis=2), live))
+    powers = np.sort(np.where(shares > _MOSTLY_LIVE, sums / (shares + TINY), np.inf), axis=1)
+    return np.asarray(powers[:, windows.shape[1] // _QUIETEST] / _BY_CHANCE)
+
+
 def _channel_gains(slices: Array, live: Array, spectrum: Array, level: Array) -> Array:
     """How many times noisier each trace is than those around it, from 1 up, as a column.
 
-    It is judged by the neighbour that it differs from less, so a fault makes no trace noisy.
+    It is judged by the step to the neighbour that it differs from less, so a fault makes no trace
+    noisy, and by the lower quartile of its frames, so events do not.
     """
     some = slice(1, None, max(1, slices.shape[2] // _FRAMES_SURVEYED))
     weights = 1 / (spectrum[:, 0] + _NEGLIGIBLE * spectrum.max() + TINY)
     steps = weights @ power(np.diff(slices[..., some], axis=0)) / (level[1:, some] + TINY)
     both = np.minimum(live[1:, some], live[:-1, some]) > _MOSTLY_LIVE
-    means = np.exp((np.log(steps + TINY) * both).sum(axis=1) / np.maximum(both.sum(axis=1), 1))
-    own = np.minimum(np.r_[means[0], means], np.r_[means, means[-1]])
-    return np.maximum(own / np.median(means), 1).astype(np.float32)[:, None]
+    ordered = np.sort(np.where(both, steps, np.inf), axis=1)
+    quiet = ordered[np.arange(len(steps)), np.count_nonzero(both, axis=1) // 4]
+    own = np.minimum(np.r_[quiet[0], quiet], np.r_[quiet, quiet[-1]])
+    gains, judged = np.ones((len(slices), 1), np.float32), np.isfinite(own)
+    if judged.any():
+        own, expected = own[judged], 2 * weights @ spectrum[:, 0]
+        around = usual(own[::_EVERY, None].astype(np.float32)).repeat(_EVERY)[: own.size] + TINY
+        # Where the usual step is more than the noise explains, steps measure the signal.
+        excess = np.maximum(own / around - _SCATTER, 0) * np.minimum(expected / around, 1) ** 2
+        gains[judged, 0] += excess
+    return gains
 
 
 def _floors(powers: Array) -> Array:
