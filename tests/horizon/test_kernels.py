@@ -10,8 +10,8 @@ from tsingy.horizon._waveform import unit
 from tsingy.synthetic import faulted_cube
 
 
-def plain_match(trace, near, template, shapes, period):
-    radius, reach = template.size // 2, round(3 * period)
+def plain_match(trace, near, template, shapes, period, reach):
+    radius = template.size // 2
     centres = int(np.floor(near + 0.5)) + np.arange(-reach, reach + 1)
     cuts = np.pad(trace, 500)[500 + centres[:, None] + np.arange(-radius, radius + 1)]
     wide = unit(cuts, shapes[0]) @ (shapes[0] * template)
@@ -38,7 +38,9 @@ def plain_growth(line, seed, time, shapes, cells, period):
 
     def offer(x, near):
         if 0 <= x < len(line) and x not in times:
-            offers[x] = plain_match(line[x], near, template(x), shapes, period)
+            offers[x] = plain_match(line[x], near, template(x), shapes, period, 4)
+            if offers[x][0] < growth.CONTINUOUS:
+                offers[x] = plain_match(line[x], near, template(x), shapes, period, 30)
 
     offers = {}
     offer(seed + 1, time)

@@ -54,7 +54,6 @@ class Front:
         self._state = np.stack([seeds, self.seeded, self.seeded], dtype=np.float32)
         self.times, self.scores = self._state[:2]
         narrow, wide = bell(radius, _NARROW * period), bell(radius, _WIDE * period)
-        narrow[narrow < 0.01] = 0  # which the kernel skips
         narrow, self._taper = narrow / narrow.sum(), wide / wide.sum()
         self._cells = np.zeros((*(-(-n // CELL) for n in seeds.shape), wide.size), np.float32)
         for line in np.flatnonzero(self.seeded.any(axis=1)):

@@ -12,6 +12,7 @@ PLACING, CHOOSING = 0.3, 0.75  # the wide correlation's share in a match's time,
 # A jump of half a period or more must halve the misfit. Each period of throw adds this to that
 # factor, since small faults are commoner than large ones.
 THROW_COST = 0.15
+CONTINUOUS = 0.75  # the score of a match near its neighbour, above which no jump is looked for
 LEAST_MISFIT = 0.02  # that of interpolation, so that a step has a cost on clean data too
 MEMORY = 0.1  # the share of its template in what a trace hands on, which carries it over gaps
 DEAD = -1.0  # the score of a trace with no data at the horizon; no live one is lower
@@ -42,7 +43,7 @@ def _pop(scores: Array, items: Array, size: int) -> None:
 
 @helper
 def _normalise(waveform: Array, taper: Array) -> None:
-    energy = 0.0
+    energy = np.float32(0)
     for k in range(taper.size):
         energy += taper[k] * waveform[k] * waveform[k]
     scale = np.float32(1 / math.sqrt(energy) if energy > 0 else 0)
@@ -64,31 +65,53 @@ def _template(cells: Array, line: int, x: int, taper: Array, out: Array) -> None
 
 @helper
 def _cut(trace: Array, first: int, out: Array) -> None:
-    """The samples from `first` on, zero beyond the trace, over their peak."""
+    """The samples from `first` on, zero beyond the trace, over their sum, so that no square overflows."""
     out[:] = 0
     low, high = max(0, -first), min(out.size, trace.size - first)
-    peak = np.float32(1e-37)
-    for k in range(low, high):
-        peak = max(peak, abs(trace[first + k]))
-    for k in range(low, high):
-        out[k] = trace[first + k] / peak
+    source, target, size = trace[first + low :], out[low:], np.float32(1e-37)
+    for k in range(high - low):
+        size += abs(source[k])
+    for k in range(high - low):
+        target[k] = source[k] * (np.float32(1) / size)
 
 
 @helper
-def _correlate(template: Array, taper: Array, work: Array, out: Array) -> None:
-    """The tapered correlation of `template` with the samples in ``work[0]``, at each lag."""
-    _normalise(template, taper)
-    samples, squares, energies = work[0], work[1], work[2]
-    out[:], energies[:] = 0, 0
-    for k in range(taper.size):
-        weight, share = taper[k] * template[k], taper[k]
-        if share:
-            shifted, squared = samples[k:], squares[k:]
-            for lag in range(out.size):
-                out[lag] += weight * shifted[lag]
-                energies[lag] += share * squared[lag]
-    for lag in range(out.size):
-        out[lag] /= np.sqrt(energies[lag] + np.float32(1e-12))
+def _search(
+    trace: Array, near: float, reach: int, shapes: Array, period: float, work: Array
+) -> tuple[float, float]:
+    """The best match within `reach` of `near`, and its score; see `_match`."""
+    size, lags, first = shapes.shape[1], 2 * reach + 1, math.floor(near + 0.5) - reach
+    samples, places, rates = work[0][: size + lags - 1], work[1], work[2]
+    _cut(trace, first - size // 2, samples)
+    if not (samples[samples.size // 2] or samples[samples.size // 2 + 1]):
+        return near, DEAD  # a dead trace, a mute, or beyond the trace's end
+    wide_model, narrow_model, wide_taper, narrow_taper = work[3], work[4], shapes[0], shapes[1]
+    for lag in range(lags):
+        window = samples[lag:]
+        wide, narrow = np.float32(0), np.float32(0)
+        wide_energy, narrow_energy = np.float32(1e-16), np.float32(1e-16)
+        for k in range(size):
+            value = window[k]
+            wide += wide_model[k] * value
+            narrow += narrow_model[k] * value
+            wide_energy += wide_taper[k] * (value * value)
+            narrow_energy += narrow_taper[k] * (value * value)
+        wide, narrow = wide / np.sqrt(wide_energy), narrow / np.sqrt(narrow_energy)
+        places[lag] = narrow + PLACING * (wide - narrow)
+        rates[lag] = narrow + CHOOSING * (wide - narrow)
+    time, best = near, 0.0  # with no match at all, the horizon goes on level
+    for lag in range(1, lags - 1):
+        before, peak, after = places[lag - 1], places[lag], places[lag + 1]
+        if peak > before and peak >= after:
+            shift = 0.5 * (before - after) / (before - 2 * peak + after)
+            step = abs(first + lag + shift - near) / period
+            before, peak, after = rates[lag - 1], rates[lag], rates[lag + 1]
+            peak += 0.5 * shift * (after - before + shift * (before - 2 * peak + after))
+            cost = 1 + min(1.0, 4 * step * step) + THROW_COST * step
+            score = 1 - cost * max(1 - peak, LEAST_MISFIT)
+            if score > best:
+                time, best = first + lag + shift, score
+    return time, best
 
 
 @helper
@@ -96,36 +119,21 @@ def _match(
     trace: Array, near: float, template: Array, shapes: Array, period: float, work: Array
 ) -> tuple[float, float]:
     """The time at which `trace` best fits `template`, given a neighbour's time; and the score."""
-    lags = work.shape[1] - template.size + 1
-    first = math.floor(near + 0.5) - lags // 2
-    samples, squares, wide, narrow = work[0], work[1], work[3][:lags], work[4][:lags]
-    _cut(trace, first - template.size // 2, samples)
-    if not (samples[samples.size // 2] or samples[samples.size // 2 + 1]):
-        return near, DEAD  # a dead trace, a mute, or beyond the trace's end
-    for k in range(samples.size):
-        squares[k] = samples[k] * samples[k]
-    _correlate(template, shapes[0], work, wide)
+    wide, narrow = work[3], work[4]
+    for k in range(template.size):
+        wide[k] = shapes[0, k] * template[k]
     _normalise(template, shapes[1])
     for k in range(template.size):
         template[k] += shapes[2, k]
-    _correlate(template, shapes[1], work, narrow)
-    for lag in range(lags):  # from here on, `narrow` places a match and `wide` scores it
-        own = narrow[lag]
-        narrow[lag] = own + PLACING * (wide[lag] - own)
-        wide[lag] = own + CHOOSING * (wide[lag] - own)
-    time, best = near, 0.0  # with no match at all, the horizon goes on level
-    for lag in range(1, lags - 1):
-        before, peak, after = narrow[lag - 1], narrow[lag], narrow[lag + 1]
-        if peak > before and peak >= after:
-            shift = 0.5 * (before - after) / (before - 2 * peak + after)
-            step = abs(first + lag + shift - near) / period
-            before, peak, after = wide[lag - 1], wide[lag], wide[lag + 1]
-            peak += 0.5 * shift * (after - before + shift * (before - 2 * peak + after))
-            cost = 1 + min(1.0, 4 * step * step) + THROW_COST * step
-            score = 1 - cost * max(1 - peak, LEAST_MISFIT)
-            if score > best:
-                time, best = first + lag + shift, score
-    return time, best
+    _normalise(template, shapes[1])
+    for k in range(template.size):
+        narrow[k] = shapes[1, k] * template[k]
+    reach, widest = int(period / 4) + 2, (work.shape[1] - template.size) // 2
+    while True:
+        time, score = _search(trace, near, reach, shapes, period, work)
+        if score >= CONTINUOUS or score == DEAD or reach == widest:
+            return time, score
+        reach = widest
 
 
 @helper

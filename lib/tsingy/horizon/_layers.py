@@ -1,9 +1,10 @@
 """Relative geologic time: for each sample, the time at which its layer meets a reference trace.
 
-Horizons are grown from evenly spaced samples of the reference trace. Each one's shift from its
-seed is then replaced by a median of its own and its neighbours' above and below, weighted by their
-scores. That drops a horizon that has skipped a cycle, and carries on one that has left the data.
-Geologic time is linear between the horizons.
+Horizons are grown from evenly spaced samples of the reference trace. Where one's shift from its
+seed departs from the median of its neighbours' above and below, weighted by their scores, it takes
+that median. This drops a horizon that has skipped a cycle, and carries on one that has left the
+data. In a cube, where skips are rare, a horizon that scores well and meets no other keeps its own
+shift. Geologic time is linear between the horizons.
 """
 
 from typing import TYPE_CHECKING, NamedTuple
@@ -13,6 +14,7 @@ import numpy as np
 from tsingy._types import Array
 from tsingy.dsp._checks import check_positive
 from tsingy.dsp._method import method
+from tsingy.dsp._smooth import smoothed
 from tsingy.dsp._threads import in_parallel
 from tsingy.horizon._cube import Cube, Cubes, Lines
 from tsingy.horizon._growth import grown
@@ -26,6 +28,8 @@ _SPACING = 2.0  # periods between horizons; the windows that place them then jus
 _MOST = 64  # horizons, which bounds the time and the memory on long traces
 _BATCH = 1 << 21  # traces times horizons that grow at once
 _VOTERS = 2  # horizons on each side
+_RADII = (4, 4)  # lines and traces over which scores are averaged
+_TRUSTED = 0.6  # the score at which a horizon counts as much as its neighbours' vote
 _THINNEST = 0.1  # the share of its reference thickness that a layer keeps where it pinches out
 
 
@@ -46,11 +50,13 @@ class Layers(NamedTuple):
     def geologic_time(self, axis: Array) -> Array:
         """Shape (..., traces, samples), for samples at the times `axis`."""
         times = np.moveaxis(self.times, -2, -1)
-        ages = np.broadcast_to(np.moveaxis(self.ages, -2, -1), times.shape)
-        result = np.empty((*times.shape[:-1], axis.size), times.dtype)
-        for trace in np.ndindex(times.shape[:-1]):
-            result[trace] = axis + np.interp(axis, times[trace], ages[trace] - times[trace])
-        return result
+        shifts = (np.moveaxis(self.ages, -2, -1) - times).reshape(-1, times.shape[-1])
+        knots = times.reshape(shifts.shape).astype(float)
+        # Traces are laid end to end, so that one interpolation serves them all.
+        offsets = (np.ptp(knots) + 1) * np.arange(len(knots))[:, None]
+        places = axis.clip(knots[:, :1], knots[:, -1:]) + offsets
+        ages = axis + np.interp(places, (knots + offsets).ravel(), shifts.ravel())
+        return np.asarray(ages.reshape(*times.shape[:-1], -1), times.dtype)
 
 
 def _reference(cube: Cube) -> tuple[int, int] | None:
@@ -99,11 +105,15 @@ def _layers(cube: Cube, nthreads: int) -> Layers:
         seeds = np.full((len(ages[first : first + batch]), lines, traces), np.nan, np.float32)
         seeds[:, *reference] = ages[first : first + batch]
         for k, front in enumerate(grown(cube, list(seeds), period, nthreads), first):
-            times[:, k], weights[:, k] = denoised(front), front.scores.clip(0.03) ** 2
+            times[:, k], weights[:, k] = denoised(front), smoothed(front.scores.clip(0.03), _RADII)
     for line in range(lines):
         shifts = times[line] - ages[:, None]
-        voted = _voted(shifts, weights[line])
-        shifts = np.where(np.abs(shifts - voted) < period / 4, shifts, voted)
+        voted = _voted(shifts, weights[line] ** 2)
+        thick = np.diff(times[line], axis=0) > 3 * _THINNEST * np.diff(ages)[:, None]
+        thick = np.pad(thick, [(1, 1), (0, 0)], constant_values=True)
+        trusted = thick[1:] & thick[:-1] & (lines > 1)
+        doubt = 1 / (1 + trusted * (weights[line] / _TRUSTED) ** 8)
+        shifts += doubt * (voted - shifts) * (1 - 1 / (1 + (4 * (voted - shifts) / period) ** 4))
         times[line] = _rising(ages[:, None] + shifts, ages)
     return Layers(times, np.broadcast_to(ages[:, None], (lines, count, 1)))
 

@@ -23,6 +23,7 @@ from tsingy.horizon._waveform import analytic_filter, unit, windows
 HELD = 1e6  # the weight of a seed
 _SLOPE_RADIUS = 5  # traces over which steps are averaged into slopes
 _FAULT = 0.2  # periods: a step this far from the slope has half its weight
+_SPIKE = 0.3  # periods from the median of its neighbours, at which a match is a stray
 _STIFFNESS = 30.0  # the weight of a slope beside a match's, where noise is as strong as the signal
 _PHASE_RADIUS = 4  # traces over which the analytic signal is averaged
 _PHASE_STEPS = 3
@@ -38,7 +39,7 @@ def _despiked(picks: Array, period: float) -> Array:
     padded = np.pad(picks, 1, "edge")
     around = np.stack([padded[i : i + lines, j : j + traces] for i, j in np.ndindex(3, 3)], -1)
     around.sort(axis=-1)
-    return np.where(np.abs(around[..., 4] - picks) > _FAULT * period, around[..., 4], picks)
+    return np.where(np.abs(around[..., 4] - picks) > _SPIKE * period, around[..., 4], picks)
 
 
 def local_steps(picks: Array, axis: int, period: float, radius: float) -> tuple[Array, Array]:
@@ -47,7 +48,8 @@ def local_steps(picks: Array, axis: int, period: float, radius: float) -> tuple[
     slopes, radii = np.zeros_like(steps), (min(radius, len(steps)), radius)
     for reach in (2 * _FAULT * period, _FAULT * period):
         weights = 1 / (1 + ((steps - slopes) / reach) ** 8)
-        slopes = smoothed(weights * steps, radii) / smoothed(weights, radii)
+        # The second round smooths what the first left, which restores the curvature of folds.
+        slopes += smoothed(weights * (steps - slopes), radii) / smoothed(weights, radii)
     return slopes + (1 - weights) * (steps - slopes), weights + 1e-4
 
 
