@@ -152,8 +152,36 @@ def Claims(
 
     `function` returns the rows, and is called as by `Compute`. `caption` and `only` are `Result`'s.
     """
+    _table(f"{name}.claims", sources, function, caption, only, options)
+
+
+def Scores(
+    name: str,
+    sources: Names,
+    function: Function,
+    /,
+    *,
+    caption: str = "",
+    only: str = "",
+    **options: object,
+) -> None:
+    """Show a table in the gallery, as `Claims` does, and let the manual quote it.
+
+    `function` returns the rows, of which the first names the columns.
+    """
+    _table(f"{name}.scores", sources, function, caption, only, options)
+
+
+def _table(
+    file: str,
+    sources: Names,
+    function: Function,
+    caption: str,
+    only: str,
+    options: dict[str, object],
+) -> None:
     with _declaring() as chapter:
-        made, used = [f"{_plain(name)}.claims"], _sources(chapter, sources)
+        made, used = [_plain(file)], _sources(chapter, sources)
         work = Call(function, used, made, options, chapter.folder)
         add(chapter, Step(made, used, work, True, caption, only=only))
 

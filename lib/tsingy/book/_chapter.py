@@ -45,9 +45,9 @@ class Chapter:
         """Where a step's file is."""
         return self.folder / name[3:] if name.startswith("../") else self.folder / "build" / name
 
-    def shown(self, ending: str) -> list[Step]:
-        """The gallery's steps whose target has this ending, in the order of declaration."""
-        return [step for name, step in self.makers.items() if step.shown and name.endswith(ending)]
+    def shown(self, *endings: str) -> list[Step]:
+        """The gallery's steps whose target has one of these endings, in the order of declaration."""
+        return [step for name, step in self.makers.items() if step.shown and name.endswith(endings)]
 
     def inputs(self, step: Step) -> Iterable[Step]:
         """The steps that make the sources of `step`."""

@@ -68,8 +68,10 @@ def _claims(chapter: Chapter, step: Step) -> Iterator[str]:
     path = chapter.path(step.targets[0])
     yield f"<h3>{_prose(step.caption or 'Claims and measurements')}</h3>"
     if path.exists():
-        yield "<table><tr><th>Claim</th><th>Paper or target</th><th>Measured</th></tr>"
-        for row in json.loads(path.read_bytes()):
+        rows = json.loads(path.read_bytes())
+        head = rows.pop(0) if path.suffix == ".scores" else ["Claim", "Paper or target", "Measured"]
+        yield f"<table><tr>{''.join(f'<th>{_prose(cell)}</th>' for cell in head)}</tr>"
+        for row in rows:
             yield f"<tr>{''.join(f'<td>{_prose(cell)}</td>' for cell in row)}</tr>"
         yield "</table>"
     else:
@@ -87,7 +89,7 @@ def write_gallery(page: Path, chapters: Sequence[Chapter]) -> None:
         body += [f'<h2 id="{anchor}">{title}</h2>', f"<p>{summary}</p>"]
         for step in chapter.shown(".png"):
             body += _figure(chapter, step, page)
-        for step in chapter.shown(".claims"):
+        for step in chapter.shown(".scores", ".claims"):
             body += _claims(chapter, step)
     navigation = ["<nav><ul>", *contents, "</ul></nav>"] if len(chapters) > 1 else []
     page.parent.mkdir(exist_ok=True)

@@ -29,18 +29,21 @@ def _cell(value: object) -> str:
     return f"{value:.4g}" if isinstance(value, float | np.floating) else str(value)
 
 
-def _write_claims(target: str, value: Any) -> None:
+def _write_table(target: str, value: Any) -> None:
     rows = list(value or ())
-    if not rows or any(not isinstance(row, tuple | list) or len(row) != 3 for row in rows):
+    widths = {len(row) if isinstance(row, tuple | list) else 0 for row in rows}
+    if target.endswith(".claims") and widths != {3}:
         raise TsingyError(f"{target} needs rows of (claim, the paper's value, our value)")
+    if len(widths) != 1 or 0 in widths:
+        raise TsingyError(f"{target} needs rows of one length, the first with the columns' names")
     write_whole(target, json.dumps([list(map(_cell, row)) for row in rows], indent=1).encode())
 
 
 def _write(target: str, value: Any, inputs: list[Dataset | Path]) -> None:
     if target.endswith(".rsf"):
         _write_rsf(target, value, inputs)
-    elif target.endswith(".claims"):
-        _write_claims(target, value)
+    elif target.endswith((".claims", ".scores")):
+        _write_table(target, value)
     elif hasattr(value, "savefig"):
         value.savefig(target, dpi=150)
     elif isinstance(value, str | bytes):
