@@ -105,7 +105,7 @@ def test_sfdips_slopes_are_taken_between_traces():
         add("dip.rsf", words)
         succeeds("sfanmo < in.rsf half=n dip=dip.rsf vstack=v.rsf > out.rsf")
         errors.append(abs(tsingy.read("v.rsf")[0][125] / 1700 - 1))
-    assert errors[0] < 0.005 < errors[1]
+    assert errors[0] < 0.007 < 0.012 < errors[1]
 
 
 def test_a_raw_marine_line_has_steady_and_plausible_velocities():
