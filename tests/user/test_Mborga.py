@@ -8,7 +8,7 @@ from support import in_process, refusal, succeeds
 from tsingy import Axis, borga
 from tsingy._launch import _load
 from tsingy.borga import _gathers
-from tsingy.synthetic._shots import band_noise, decibels, flat_gather
+from tsingy.synthetic._shots import band_noise, decibels, flat_gather, ground_roll, reflection_shot
 
 MAIN = _load("borga").main
 AXES = [Axis(2), Axis(150, 10, 10, "Offset", "m"), Axis(201, 100, 4, "Time", "ms")]
@@ -129,3 +129,17 @@ def test_every_mode_has_the_published_method_and_a_mask(cube, mode):
     with pytest.warns(UserWarning, match="201 missing"):
         expected = getattr(borga, mode)(cube, dt=0.004, method="paper", mask=mask)
     np.testing.assert_array_equal(found, expected[0] if isinstance(expected, tuple) else expected)
+
+
+def test_separate_reads_offsets_and_time_zero_and_says_what_it_left():
+    offsets, time = Axis(48, 40, 20, "Offset", "m"), Axis(600, -100, 4, "Time", "ms")
+    clean = reflection_shot(np.random.default_rng(0), offsets.values, 575, 0.004)
+    gathers = np.float32([clean + ground_roll(clean, offsets.values, 0.004), clean])
+    gathers = np.pad(gathers, [(0, 0), (0, 0), (25, 0)])
+    tsingy.write("in.rsf", gathers, [Axis(2), offsets, time])
+    found, _, (line,) = run("mode=separate", "vmax=1100", "fhi=40")
+    assert "no ground roll in 1 of 2 gathers" in line
+    known = {"dt": 0.004, "t0": -0.1, "offsets": offsets.values, "vmax": 1100, "fhi": 40}
+    assert decibels(found[0], borga.separate(gathers[0], **known)[0]) > 80
+    assert decibels(found[0], gathers[1]) > 5
+    np.testing.assert_array_equal(found[1], gathers[1])

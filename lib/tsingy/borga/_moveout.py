@@ -14,8 +14,9 @@ from typing import NamedTuple
 import numpy as np
 
 from tsingy._types import Array
+from tsingy.borga._ground_roll_kernels import FINE, stack_energies
+from tsingy.borga._paths import joined
 from tsingy.dsp._fourier import fast_length
-from tsingy.dsp._jit import kernel
 from tsingy.dsp._smooth import smoothed, triangle
 from tsingy.lateral._kernels import TINY
 from tsingy.lateral._slices import Slicing, power
@@ -25,7 +26,6 @@ from tsingy.lateral._slices import Slicing, power
 _SLOWEST_BODY_WAVE = 1.5
 _SCANNED_TRACES = 64  # more add little
 _STACKED_TRACES = 24  # partial stacks forgive dip, and a guessed source
-_FINE = 4  # samples read for each that is stacked, which is four a period
 _HELD_DOWN = 0.65  # the power of its excess that divides a slice: 0.5 levels it, 1 is Wiener's
 _FINEST_MOVEOUT = 0.02  # periods; the trials then grow as the power 1.5 of their number
 _LONGEST_MOVEOUT = 0.7  # of the record
@@ -53,35 +53,6 @@ class Moveout(NamedTuple):
         return np.asarray(np.hypot(self.times - early, offsets[:, None] * self.slowness) + early)
 
 
-@kernel
-def stack_energies(
-    fine: Array, squares: Array, moveouts: Array, group: int, stack: Array, energies: Array
-) -> None:
-    """Add the squared stacks of each `group` of traces along hyperbolas to `energies`.
-
-    `moveouts` are those where `squares`, the squared offsets, are 1. The nearest of the `fine`
-    samples is read, since interpolation would dim every trial but the flat one.
-    """
-    last = np.float32(fine.shape[1] - 1)
-    for trial in range(moveouts.size):
-        moveout = moveouts[trial]
-        for row in range(fine.shape[0]):
-            trace, bend = fine[row], squares[row] * moveout
-            for i in range(stack.size):
-                time = np.float32(_FINE * i)
-                arrival = np.sqrt(time * time + bend * (time + time + moveout))
-                stack[i] += trace[np.uint32(min(arrival + np.float32(0.5), last))]
-            if (row + 1) % group == 0 or row + 1 == fine.shape[0]:
-                for i in range(stack.size):
-                    energies[trial, i] += stack[i] * stack[i]
-                    stack[i] = 0
-
-
-def joined(slices: Array, slicing: Slicing) -> Array:
-    """The traces of `slices` that lack the highest frequencies."""
-    return slicing.join(np.pad(slices, [(0, 0), (0, slicing.omega.size - slices.shape[1]), (0, 0)]))
-
-
 def _whitened(slices: Array, slicing: Slicing, period: float) -> Array:
     """Traces in which every frequency counts as far as it is signal, and is not too loud."""
     powers = smoothed(power(slices), (1.5, 1.5)) + TINY
@@ -100,21 +71,21 @@ def scanned(
     """The reflections' moveout at `times`, under each of several `layouts` of offsets."""
     rows = np.linspace(0, len(slices) - 1, min(len(slices), _SCANNED_TRACES)).round().astype(int)
     length = fast_length(slicing.samples)
-    finer = fast_length(round(length * 4 * _FINE / period))
+    finer = fast_length(round(length * 4 * FINE / period))
     spectra = np.fft.rfft(_whitened(slices[rows], slicing, period), length)
     fine, rate = np.ascontiguousarray(np.fft.irfft(spectra, finer), np.float32), finer / length
     fine[:, -1] = 0  # what hyperbolas read beyond the record
     least = _FINEST_MOVEOUT * period
     moveouts = least * np.arange((_LONGEST_MOVEOUT * slicing.samples / least) ** (2 / 3)) ** 1.5
     group = -(-len(rows) // min(3, -(-len(rows) // _STACKED_TRACES)))
-    columns = np.clip(times * rate / _FINE, 0, finer // _FINE - 1).astype(int)
+    columns = np.clip(times * rate / FINE, 0, finer // FINE - 1).astype(int)
     found = []
     for offsets in layouts:
         farthest = np.abs(offsets).max()
-        energies = np.zeros((moveouts.size, finer // _FINE), np.float32)
+        energies = np.zeros((moveouts.size, finer // FINE), np.float32)
         trials = ((offsets[rows] / farthest) ** 2).astype("f4"), (moveouts * rate).astype("f4")
         stack_energies(fine, *trials, group, np.zeros_like(energies[0]), energies)
-        scan = triangle(energies, slicing.length * rate / (3 * _FINE))[:, columns].T
+        scan = triangle(energies, slicing.length * rate / (3 * FINE))[:, columns].T
         delays, slowest, score = _picked(scan, moveouts, times, slicing, period)
         found.append(Moveout(times, delays / farthest, slowest / farthest, score))
     return found

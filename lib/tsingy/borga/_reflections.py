@@ -14,6 +14,8 @@ the frames' paths are bent to follow what s still slopes by, which takes up dip.
 import numpy as np
 
 from tsingy._types import Array
+from tsingy.borga._ground_roll_kernels import add_phase_steps, fill_coherence, weigh
+from tsingy.borga._paths import Paths
 from tsingy.dsp._smooth import smoothed, triangle
 from tsingy.lateral._prediction import Chain, predicted
 from tsingy.lateral._slices import power
@@ -22,7 +24,7 @@ FRAMES_OVERLAPPING = 3  # Hann windows, whose squares then add up to a constant
 _FAINT = np.float32(1e-12)  # a power that is nothing, and whose inverse single precision can sum
 _ROUNDS = 4
 _COHERENCE = 0.997  # from trace to trace: a reflection's amplitude holds for some 150 traces
-_FANNING = 4  # times the squared phase by which adjacent paths part, is the further loss of it
+_FANNING = 2  # times the phase by which adjacent paths part, squared, is the further loss of it
 _NOISE_RADII = 1.5, 1, 1.5  # traces, frequencies and frames: ground roll's power changes fast
 _SIGNAL_RADII = 6, 1.5, 1
 _QUIET_TRACES = 40  # the radius within which the first P looks for quiet traces
@@ -32,50 +34,6 @@ _LOW_SHARE = 0.4  # of the reflections' power: the low band, which the rest sets
 _MOST_LOW = 1.3  # times the power that their usual spectrum gives it
 _BEND_RADII = 16, 2  # traces and frames
 _BEND_PRIOR = 0.3  # the signal-to-noise ratio at which half of a measured slope is believed
-
-
-class Paths:
-    """Frames of `length` samples that are centred on `times` (traces, frames), and their slices.
-
-    Slices have the shape (traces, frequencies, frames), with the lowest `count` frequencies.
-    """
-
-    def __init__(self, times: Array, length: int, samples: int, count: int) -> None:
-        self.times, self.length, self.samples = times, length, samples
-        self.omega = (2 * np.pi / length * np.arange(count, dtype=np.float32))[:, None]
-        nearest = np.round(times).astype(int)
-        self._starts = np.clip(nearest + length // 2, 0, samples + length)
-        self._window = np.sin(np.pi * np.arange(length, dtype=np.float32) / length) ** 2
-        self._advance = self.advance(times - nearest)
-
-    def advance(self, shifts: Array) -> Array:
-        """What multiplies the slices when their frames move later by a few samples."""
-        phases = shifts.astype(np.float32)[:, None] * self.omega
-        factors = np.empty(phases.shape, np.complex64)
-        factors.real, factors.imag = np.cos(phases), np.sin(phases)
-        return factors
-
-    def split(self, traces: Array) -> Array:
-        """The slices of `traces`."""
-        padded = np.pad(traces, [(0, 0), (self.length, self.length)])
-        views = np.lib.stride_tricks.sliding_window_view(padded, self.length, axis=1)
-        frames = views[np.arange(len(traces))[:, None], self._starts] * self._window
-        spectra = np.fft.rfft(frames, norm="ortho")[..., : len(self.omega)]
-        return np.multiply(spectra.swapaxes(1, 2), self._advance, order="C")
-
-    def join(self, slices: Array) -> Array:
-        """The traces whose slices are nearest to these. They fade where no frame reaches."""
-        spectra = (slices * self._advance.conj()).swapaxes(1, 2)
-        frames = np.fft.irfft(spectra, self.length, norm="ortho") * self._window
-        sums = np.zeros((2, len(slices), self.samples + 2 * self.length), np.float32)
-        traces, weights = np.lib.stride_tricks.sliding_window_view(
-            sums, self.length, axis=2, writeable=True
-        )
-        rows = np.arange(len(slices))
-        for number, starts in enumerate(self._starts.T):
-            traces[rows, starts] += frames[:, number]
-            weights[rows, starts] += self._window**2
-        return np.asarray(sums[0] / np.maximum(sums[1], 0.1))[:, self.length : -self.length]
 
 
 def unpredicted(traces: Array, live: Array, paths: Paths, nearest: int, period: float) -> Array:
@@ -90,30 +48,31 @@ def unpredicted(traces: Array, live: Array, paths: Paths, nearest: int, period: 
     noise = smoothed(power(slices), _NOISE_RADII) + _FAINT
     inverse = triangle(known / noise, _QUIET_TRACES, 0) + _FAINT
     prior = _bounded(triangle(known.astype(np.float32), _QUIET_TRACES, 0) / inverse + _FAINT)
-    signal = slices
-    weights = np.minimum(prior / noise, 1) ** 2 / (noise + 0.1 * prior.mean(axis=1, keepdims=True))
+    errors = np.clip(noise / prior, 1, 1e6) ** 2 * (noise + 0.1 * prior.mean(axis=1, keepdims=True))
+    signal, left, kept = slices, np.empty_like(noise), np.empty_like(noise)
     for number in range(_ROUNDS):
         if number < _ROUNDS - 1:
-            shifts = _bends(signal, weights, paths.omega, period)
-            times = paths.times + shifts - shifts[nearest]
-            paths = Paths(times, paths.length, paths.samples, len(paths.omega))
-            slices = paths.split(traces)
+            shifts = _bends(signal, errors, paths.omega, period)
+            paths = paths.moved(shifts - shifts[nearest])
+            slices, turns = paths.split(traces), _turns(paths)
         allowed = noise + _STATICS * prior + unknown
-        mean, variance = predicted(slices, allowed, Chain(_turns(paths), prior))
-        gain = variance / (variance + allowed)
-        residual = (slices - mean) * (1 - gain)
+        signal, variance = predicted(slices, allowed, Chain(turns, prior))
+        flat = (part.reshape(-1) for part in (slices, allowed, signal, variance))
+        weigh(*flat, _DOUBT, left.reshape(-1), kept.reshape(-1))
         if number < _ROUNDS - 1:
-            signal, variance = slices - residual, variance * (1 - gain)
-            noise = smoothed(power(residual), _NOISE_RADII) + _FAINT
-            prior = _bounded(smoothed(power(signal) + _DOUBT * variance, _SIGNAL_RADII) + _FAINT)
-            weights = 1 / (noise + variance + 0.1 * prior)
-    return paths.join(residual)
+            noise = smoothed(left, _NOISE_RADII) + _FAINT
+            prior = _bounded(smoothed(kept, _SIGNAL_RADII) + _FAINT)
+        if number < _ROUNDS - 2:
+            errors = noise + variance + 0.1 * prior
+    return paths.join(slices - signal)
 
 
 def _turns(paths: Paths) -> Array:
     """The chain's coherence. Where paths fan out, a frame holds events of several slopes."""
-    fanning = np.gradient(np.gradient(paths.times, axis=0), axis=1).astype(np.float32)[:, None]
-    return np.asarray(_COHERENCE / (1 + _FANNING * (fanning * paths.omega) ** 2), np.complex64)
+    fanning = _FANNING * np.gradient(np.gradient(paths.times, axis=0), axis=1)
+    turns = np.empty((len(fanning), paths.omega.size, fanning.shape[1]), np.complex64)
+    fill_coherence(np.ascontiguousarray(fanning, np.float32), paths.omega, _COHERENCE, turns)
+    return turns
 
 
 def _bounded(powers: Array) -> Array:
@@ -130,10 +89,10 @@ def _bounded(powers: Array) -> Array:
     return powers
 
 
-def _bends(slices: Array, weights: Array, omega: Array, period: float) -> Array:
+def _bends(slices: Array, errors: Array, omega: Array, period: float) -> Array:
     """How much later than its path each event lies: the sum of the slopes that its phase shows."""
-    pairs = slices[1:] * slices[:-1].conj() * weights[1:]
-    turned = smoothed(-(pairs.imag * omega).sum(axis=1), _BEND_RADII)
-    certainty = smoothed((np.abs(pairs) * omega**2).sum(axis=1), _BEND_RADII)
+    sums = np.zeros((2, len(slices) - 1, slices.shape[2]), np.float32)
+    add_phase_steps(slices, errors, omega, sums)
+    turned, certainty = smoothed(sums, _BEND_RADII)
     slopes = turned / (certainty + _BEND_PRIOR * (2 * np.pi / period) ** 2)
     return np.pad(np.cumsum(slopes, axis=0), [(1, 0), (0, 0)])

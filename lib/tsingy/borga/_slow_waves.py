@@ -19,8 +19,9 @@ import numpy as np
 from tsingy._types import Array
 from tsingy.borga import _first_breaks
 from tsingy.borga._cone import RADII, Evidence, cone_edge, evidence_in, slow_spectrum
-from tsingy.borga._moveout import Moveout, joined, scanned
-from tsingy.borga._reflections import FRAMES_OVERLAPPING, Paths, unpredicted
+from tsingy.borga._moveout import Moveout, scanned
+from tsingy.borga._paths import Paths, joined, lowest_slices
+from tsingy.borga._reflections import FRAMES_OVERLAPPING, unpredicted
 from tsingy.dsp._smooth import smoothed, triangle
 from tsingy.dsp._tiles import spans
 from tsingy.lateral._detection import consistency
@@ -39,7 +40,7 @@ _LEAST_CONSISTENCY = 0.07  # unrelated traces have up to 0.04
 _STATICS = 0.02  # of the reflections' power, which statics and gains leave in the residual
 _MISFIT = 3  # times the median of that share outside the cone, which few places exceed
 _MOST_MISFIT = 1  # beyond it, there are no reflections to compare with
-_IN_BAND = 1.5  # times that misfit, summed over the cone, starts the band; twice as much is in it
+_IN_BAND = 3  # times that misfit, summed over the cone, starts the band; twice as much is in it
 _FEWEST_PLACES = 50  # behind that median
 _QUIET = 0.3  # the quantile, across the traces, that stands for those without ground roll
 _SCATTER = 1.5  # from that quantile of a local power to its mean
@@ -79,7 +80,7 @@ def in_cone(
         min(int(max(band / period, highest) * slicing.length) + 2, slicing.omega.size)
         for band in (_LOW_BAND, WHOLE_BAND)
     )
-    slices = np.ascontiguousarray(slicing.split(traces)[:, :count])
+    slices = lowest_slices(traces, slicing, count)
     hop = slicing.length / FRAMES_OVERLAPPING
     fits = scanned(slices, slicing, period, layouts, np.arange(-hop, slicing.samples + hop, hop))
     best = np.argmax([fit.score * (1 if k else _BETTER_SOURCE) for k, fit in enumerate(fits)])
@@ -132,7 +133,7 @@ def _removed(
     spared: Array | float,
 ) -> Array:
     """The traces of n, from the data's `slices` and the traces of e."""
-    parts = np.ascontiguousarray(slicing.split(residual)[:, : slices.shape[1]])
+    parts = lowest_slices(residual, slicing, slices.shape[1])
     left, kept = (smoothed(power(part), RADII) + TINY for part in (parts, slices - parts))
     misfit = _misfit(left, kept, arrived & ~inside) * kept
     usual = np.maximum(_background(left, kept, arrived), misfit)
