@@ -138,9 +138,10 @@ def main(
     axes = [data.header.axis(2), Axis(len(names), 1, label="Horizon"), *data.axes[2:]]
     keys = {"horizons": ",".join(names)}
     kind = {"label": own.label or "Time", "unit": own.unit, "cyclic": "n"} if seeds else {}
-    output, level = job.output(data, axes=axes, keys=keys | kind), flat and job.output(data, flat)
+    output = job.output(data, axes=axes, keys=keys | kind)
+    level = job.output(data, flat) if flat else None
     rating = keys | {"label": "Confidence", "unit": "", "cyclic": "n"}
-    trust = confidence and job.output(data, confidence, axes=axes, keys=rating)
+    trust = job.output(data, confidence, axes=axes, keys=rating) if confidence else None
     volume, chosen = job.volume(data), names.index(datum) if datum else 0
     given = times[:, chosen][np.isfinite(times[:, chosen])]
     height = time.o + time.d * round((np.median(given) - time.o) / time.d) if given.size else None
@@ -149,7 +150,7 @@ def main(
     tracked = _by_line(job, data, volume, dim, times, names)
     with job.progress(data.size) as advance:
         for line in range(len(times)):
-            panel = volume[line : line + 1][0] if picks or level else None
+            panel = volume[line : line + 1][0] if picks or level else np.empty(0)
             if seeds:
                 times[line], sure = next(tracked)
                 output.write(own.o + (times[line] - time.o) * (own.d / time.d))

@@ -29,14 +29,13 @@ def corner(picks, *, line, trace):
 
 def agreement(cube, picks, *regrown):
     """How much of each horizon is found again from its own pick at a far corner."""
-    rows = []
-    for name, again in zip(["last", "first"], regrown, strict=True):
-        shares = np.mean(np.abs(again.data - picks.data) <= cube.axes[-1].d, axis=(0, 2))
-        rows += [
-            (f"Horizon {k}, from the {name} trace: within 1 sample", "", f"{share:.1%}")
-            for k, share in enumerate(shares, 1)
-        ]
-    return rows
+    shares = [
+        np.mean(np.abs(again.data - picks.data) <= cube.axes[-1].d, axis=(0, 2))
+        for again in regrown
+    ]
+    rows = zip(("Upper", "Middle", "Dome"), *shares, strict=True)
+    head = "horizon", "from the last trace", "from the first trace"
+    return [head, *((name, f"{last:.1%}", f"{first:.1%}") for name, last, first in rows)]
 
 
 def synthetic():
@@ -64,16 +63,22 @@ def _contoured(ages, true):
     return found
 
 
-def errors(true, picks, ages, painted=None):
-    found = {"From one seed": picks.data, "From geologic time": _contoured(ages, true.data)}
-    if painted is not None:
-        found["sfdip and sfpwpaint2"] = _contoured(painted, true.data)
-    rows = []
+def _errors(found, true):
+    rows = [("horizons", "within 1 sample", "RMS error")]
     for name, times in found.items():
         error = (times - true.data) / 0.004
-        rows.append((f"{name}: within 1 sample", "", f"{np.mean(np.abs(error) <= 1):.1%}"))
-        rows.append((f"{name}: RMS error, samples", "", f"{np.sqrt(np.mean(error**2)):.2f}"))
+        rms = np.sqrt(np.mean(error**2))
+        rows.append((name, f"{np.mean(np.abs(error) <= 1):.1%}", f"{rms:.2f} samples"))
     return rows
+
+
+def errors(true, picks, ages):
+    found = {"From one seed each": picks.data, "From geologic time": _contoured(ages, true.data)}
+    return _errors(found, true)
+
+
+def peer_errors(true, painted):
+    return _errors({"sfdip, sfpwpaint2": _contoured(painted, true.data)}, true)
 
 
 def _f3(files, count):
@@ -96,21 +101,19 @@ def _f3(files, count):
 
 
 def f3_scores(*files):
-    """Shares of all the interpreted picks. An error under 2.5 rounds to 2 samples or fewer."""
-    rows, misses, ratings = [], [], []
+    """Shares of all the interpreted picks. Those are whole samples, so ours are rounded first."""
+    rows = [
+        ("seed traces", "within 2 samples", "without rounding", "rated over 0.8", "rated under 0.4")
+    ]
     for count in (1, 3, 5):
-        errors = []
+        errors, ratings = [], []
         for _, true, _, found in _f3(files, count):
             errors.append(np.abs(found.times - true)[np.isfinite(true)])
             ratings.append(found.confidence[np.isfinite(true)])
-        misses.append(error := np.concatenate(errors))
-        rows.append(
-            (f"Seeds: {count}; error rounds to 2 or less", "", f"{np.mean(error < 2.5):.1%}")
-        )
-        rows.append((f"Seeds: {count}; error at most 2.0", "", f"{np.mean(error <= 2):.1%}"))
-    right, rating = np.concatenate(misses) < 2.5, np.concatenate(ratings)
-    for name, chosen in [("over 0.8", rating > 0.8), ("under 0.4", rating < 0.4)]:
-        rows.append((f"Right, of picks with confidence {name}", "", f"{right[chosen].mean():.1%}"))
+        error, rating = np.concatenate(errors), np.concatenate(ratings)
+        right = error < 2.5
+        hits = right, error <= 2, right[rating > 0.8], right[rating < 0.4]
+        rows.append((str(count), *(f"{each.mean():.1%}" for each in hits)))
     return rows
 
 

@@ -37,6 +37,11 @@ def along(
         The attribute's sampling interval and first time.
     cycle
         For an attribute that wraps, the length of its range: 2π for a phase in radians.
+
+    Examples
+    --------
+    >>> along([[0, 10, 20, 30], [0, 20, 40, 60]], [[1.5, 1.25]], dt=1).tolist()
+    [[15.0, 25.0]]
     """
     check_positive(dt=dt, cycle=cycle)
     values, given = real_samples(attribute), real_samples(times).astype(float)
@@ -82,6 +87,12 @@ def flatten(
         The time to which one horizon is moved; by default its median.
     mask
         Zero at missing samples; one value a sample or one a trace. NaN is missing too.
+
+    Examples
+    --------
+    >>> spikes = np.eye(20)[[8, 10, 12]]
+    >>> flatten(spikes, [8, 10, 12], dt=1).argmax(axis=1).tolist()
+    [10, 10, 10]
     """
     check_positive(dt=dt)
     samples, guide = recorded(data, mask), (real_samples(on).astype(float) - t0) / dt

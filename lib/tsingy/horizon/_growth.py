@@ -56,7 +56,7 @@ class Front:
         narrow, wide = bell(radius, _NARROW * period), bell(radius, _WIDE * period)
         narrow, self._taper = narrow / narrow.sum(), wide / wide.sum()
         self._cells = np.zeros((*(-(-n // CELL) for n in seeds.shape), wide.size), np.float32)
-        for line in np.flatnonzero(self.seeded.any(axis=1)):
+        for line in np.flatnonzero(self.seeded.any(axis=1)).tolist():
             places = np.flatnonzero(self.seeded[line])
             own = windows(cube.line(line)[places], seeds[line, places], radius)
             np.add.at(self._cells, (line // CELL, places // CELL), unit(own, self._taper))
@@ -128,7 +128,7 @@ def spread(cube: Cube, fronts: Sequence[Front], nthreads: int = 1, least: float 
                 around = slice(max(lines.start - 1, 0), lines.stop + 1)
                 waiting = [
                     k
-                    for k in np.flatnonzero(due[number])
+                    for k in np.flatnonzero(due[number]).tolist()
                     if np.isnan(fronts[k].times[lines]).any()
                     and not np.isnan(fronts[k].times[around]).all()
                 ]

@@ -65,7 +65,7 @@ def _template(cells: Array, line: int, x: int, taper: Array, out: Array) -> None
 
 @helper
 def _cut(trace: Array, first: int, out: Array) -> None:
-    """The samples from `first` on, zero beyond the trace, over their sum, so that no square overflows."""
+    """The samples from `first` on, zero beyond the trace, scaled so that no square overflows."""
     out[:] = 0
     low, high = max(0, -first), min(out.size, trace.size - first)
     source, target, size = trace[first + low :], out[low:], np.float32(1e-37)

@@ -134,7 +134,14 @@ def layers(
     mask: "ArrayLike | None" = None,
     nthreads: int = 1,
 ) -> Layers:
-    """The horizons that `geologic_time` is made of, for a cube whose result would not fit."""
+    """The horizons that `geologic_time` is made of, for a cube whose result would not fit.
+
+    Examples
+    --------
+    >>> section = np.random.default_rng(0).normal(size=100) + np.zeros((20, 1))
+    >>> layers(section, dt=0.004).geologic_time(0.004 * np.arange(100)).shape
+    (20, 100)
+    """
     check_positive(dt=dt)
     cubes = Cubes(data, mask, dim)
     inner = nthreads if len(cubes) == 1 else 1
@@ -159,6 +166,15 @@ def geologic_time(
 
     The arguments are those of `track`, and the result has the shape of `data`. ``dim=2`` gives
     each section its own reference trace.
+
+    Examples
+    --------
+    Layers that dip by a sample a trace meet the middle trace 10 samples later than the first.
+
+    >>> trace = np.convolve(np.random.default_rng(0).normal(size=200), [1, 2, 1])
+    >>> section = np.array([np.roll(trace, x) for x in range(21)])
+    >>> round(float(geologic_time(section, dt=1)[0, 100]))
+    110
     """
     found = layers(data, dt=dt, t0=t0, dim=dim, mask=mask, nthreads=nthreads)
     return found.geologic_time(t0 + dt * np.arange(np.shape(data)[-1]))

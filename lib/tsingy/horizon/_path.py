@@ -4,13 +4,13 @@ The horizon is a hidden Markov chain across the traces, whose state t(x) is its 
 
     P(t | data, seeds) ∝ Π exp(likeness(x, t(x))) · P(t(x + 1) | t(x)),   t = seed at the seeds
 
-The likeness is the correlation with the seeds' waveforms. A step follows the local slope, with a
-variance, and a chance of a jump, that grow with the disorder: one minus the coherence of
-neighbouring traces. So slopes lead where layers are smooth, and likeness where they are broken.
-Messages from both sides give the posterior on each trace, and the pick is its median.
+The likeness is the correlation c with the seeds' waveforms, plus c³ where that is positive, since
+chance seldom gives a close match. A step follows the local slope, with a variance, and a chance of
+a jump, that grow with the disorder: one minus the coherence of neighbouring traces. So slopes lead
+where layers are smooth, and likeness where they are broken. Messages from both sides give the
+posterior on each trace, and the pick is its median.
 
-The weights were chosen on the F3 sections of the book; halving or doubling any one of them moves
-the scores there by about a point.
+The weights were chosen on the F3 sections of the book.
 """
 
 import numpy as np
@@ -21,16 +21,17 @@ from tsingy.dsp._fourier import fast_length, filtered
 from tsingy.dsp._smooth import smoothed
 from tsingy.horizon._path_kernels import pass_messages
 from tsingy.horizon._polish import HELD, local_steps
+from tsingy.horizon._slopes import power, slopes_and_disorder
 from tsingy.horizon._surface import fit_surface
 from tsingy.horizon._waveform import bell, windows
 
 _HIGHEST = 2.2  # dominant frequencies; above it there is only noise
 _GAIN_RADII = (24, 6.0)  # traces and periods over which amplitudes are balanced
-_SLOPE_RADII = (1.3, 0.4)  # likewise for slopes: short, since the chain itself averages them
 _LOUDNESS_RADII, _TREND = (7, 1.0), 12.0  # likewise for loudness, and the periods of its trend
 # The likeness: Gaussian windows in periods, and their weights. These are far below 1, because
 # neighbouring traces mislead alike.
-_PHASE, _WAVEFORM, _LOUDNESS = (0.25, 0.1), (1.3, 0.1), (1.3, 0.05)
+_WAVEFORMS = (0.25, 0.07), (1.3, 0.07), (3.0, 0.07)  # the phase, the reflector, the layers around
+_LOUDNESS = 1.3, 0.03
 _SEED_TRACES = 15  # on each side of a seed, which are stacked into its waveform
 _ALL_SEEDS = 0.5  # the share of all the seeds' waveform, beside that of the nearest two
 _PULL, _CLEAR_PULL = 0.015, 0.08  # of the grown horizon: anywhere, and where its score is 1
@@ -43,10 +44,6 @@ _LEAST_DISORDER = 0.003
 _SURE_RADIUS = 0.35  # periods within which the posterior counts as confidence
 _CLEAR = 0.5  # a score of growth below which the data may be noise, and confidence falls
 _FADING = 60.0  # summed disorder on the way from a seed, at which confidence has fallen by e
-
-
-def _power(signal: Array) -> Array:
-    return np.asarray(signal.real**2 + signal.imag**2)
 
 
 def _medians(chances: Array) -> Array:
@@ -68,9 +65,6 @@ class Section:
     """What all the horizons of a `panel` (traces, samples) share."""
 
     def __init__(self, panel: Array, period: float) -> None:
-        def smooth(values: Array, radii: tuple[float, float]) -> Array:
-            return smoothed(values, (radii[0], round(radii[1] * period, 1)))
-
         self._period = period
         panel = panel / np.abs(panel).max()
         panel -= panel.mean(axis=1, keepdims=True)
@@ -78,19 +72,13 @@ class Section:
         # Low frequencies change least along a horizon, so the spectrum is tilted towards them.
         band = (np.exp(-((f / _HIGHEST) ** 4)) / np.hypot(1, f)).astype(np.float32)
         signal = filtered(panel, band) + 1j * filtered(panel, -1j * band)
-        level = smoothed(_power(signal), (_GAIN_RADII[0], round(_GAIN_RADII[1] * period)))
-        loudness = np.log(smooth(_power(signal), _LOUDNESS_RADII) + 0.01 * level.mean())
+        level = smoothed(power(signal), (_GAIN_RADII[0], round(_GAIN_RADII[1] * period)))
+        radii = _LOUDNESS_RADII[0], round(_LOUDNESS_RADII[1] * period, 1)
+        loudness = np.log(smoothed(power(signal), radii) + 0.01 * level.mean())
         self._loudness = loudness - smoothed(loudness, [round(_TREND * period)])
         signal /= np.sqrt(level + 1e-3 * level.mean())
         self._balanced = np.ascontiguousarray(signal.real)
-        # The slope is the turn of phase from trace to trace, over that from sample to sample.
-        across = smooth(signal[1:] * signal[:-1].conj(), _SLOPE_RADII)
-        down = np.pad(signal[:, 1:] * signal[:, :-1].conj(), [(0, 0), (1, 1)])
-        down, power = down[:, 1:] + down[:, :-1], _power(signal)
-        omega = np.angle(smooth(down[1:] + down[:-1], _SLOPE_RADII)).clip(np.pi / 2 / period)
-        self._slopes = -np.angle(across) / omega
-        power = smooth(power[1:] + power[:-1], _SLOPE_RADII) / 2
-        self._disorder = (1 - np.abs(across) / (power + 1e-9)).clip(0, 1)
+        self._slopes, self._disorder = slopes_and_disorder(signal, period)
 
     def _around(self, places: Array, times: Array) -> list[tuple[Array, Array]]:
         """The seeds, and the points that the slopes lead to on the traces around them."""
@@ -142,13 +130,14 @@ class Section:
         band = slice(max(0, int(top)), min(samples, int(bottom)))
         times = np.arange(band.start, band.stop, dtype=np.float32)
         points = self._around(places, seeds[places])
-        fields = self._balanced, self._balanced, self._loudness
+        fields = [*((self._balanced, own) for own in _WAVEFORMS), (self._loudness, _LOUDNESS)]
         away = (2 * (times - grown[:, None]) / period) ** 2
         scores = smoothed(scores.clip(0), [_SEED_TRACES])
         pull = _PULL + _CLEAR_PULL * scores**4
         logs = -pull[:, None] * away / (1 + away)
-        for field, (width, weight) in zip(fields, (_PHASE, _WAVEFORM, _LOUDNESS), strict=True):
-            logs += weight * self._likeness(field, points, width, band)
+        for field, (width, weight) in fields:
+            likeness = self._likeness(field, points, width, band)
+            logs += weight * (likeness + likeness.clip(0) ** 3)
         odds = np.exp(logs).astype(float)
         odds[places] = np.maximum(1 - np.abs(times - seeds[places, None]), 1e-30)
         chances = self._posterior(odds, band)
@@ -159,9 +148,8 @@ class Section:
         weights[places] = HELD
         steps, links = local_steps(picks[None], 1, period, _SMOOTH_RADIUS)
         none = np.empty((0, traces))
-        picks = fit_surface(picks[None], weights[None], [none, steps], [none, _STIFFNESS * links])[
-            0
-        ]
+        ties = [none, _STIFFNESS * links]
+        (picks,) = fit_surface(picks[None], weights[None], [none, steps], ties)
         close = np.abs(times - picks[:, None]) < _SURE_RADIUS * period + 0.5
         clear = np.minimum(scores / _CLEAR, 1) ** 2
         return picks, chances.sum(axis=1, where=close).clip(0, 1) * clear * _faded(disorder, seeds)

@@ -50,9 +50,9 @@ def check_seeds(cube: Cube, seeds: Array, labels: Labels) -> None:
                 f"{labels.place(*above[0])}, but below it at {labels.place(*below[0])}; "
                 "horizons cannot cross, so correct one"
             )
-    for line in np.flatnonzero(np.isfinite(seeds).any(axis=(1, 2))):
+    for line in np.flatnonzero(np.isfinite(seeds).any(axis=(1, 2))).tolist():
         cube.line(line)
-        for horizon, trace in np.argwhere(np.isfinite(seeds[line]) & ~cube.live[line])[:1]:
+        for horizon, trace in np.argwhere(np.isfinite(seeds[line]) & ~cube.live[line])[:1].tolist():
             raise TsingyError(
                 f"the seed of {labels.seed(seeds, line, horizon, trace)} is on a dead trace; "
                 "move it to one that has data"

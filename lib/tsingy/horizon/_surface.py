@@ -81,7 +81,7 @@ def _anchored(picked: Array, links: Sequence[Array]) -> Array:
         starts = np.insert(link.swapaxes(axis, 1) == 0, 0, True, axis=1)
         runs.append(starts.cumsum().reshape(starts.shape).swapaxes(axis, 1))
     reached, count = picked, -1
-    while count < (count := np.count_nonzero(reached)) < reached.size:
+    while count < (count := int(reached.sum())) < reached.size:
         for run in runs:
             touched = np.zeros(run.size + 1, bool)
             touched[run[reached]] = True

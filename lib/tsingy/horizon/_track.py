@@ -82,7 +82,7 @@ def _track(cube: Cube, seeds: Array, labels: Labels, nthreads: int) -> Horizons:
         times[:, horizon], confidence[:, horizon] = found
     times[seeded], confidence[seeded] = seeds[seeded], 1
     crossing = keep_order(times, confidence, seeds, period, labels)
-    doubts = (strays(cube, seeds, horizon, period, labels) for horizon in present)
+    doubts = (strays(cube, seeds, horizon, period, labels) for horizon in present.tolist())
     if doubt := next(filter(None, doubts), crossing):
         notice(partial(str, doubt))
     absent = ~cube.live[:, None] | (np.abs(times - last / 2) > last / 2 + 0.501)
@@ -130,10 +130,13 @@ def track(
 
     Examples
     --------
-    >>> cube, true = tsingy.synthetic.faulted_cube()
+    >>> from tsingy.synthetic import faulted_cube
+    >>> cube, true = faulted_cube((30, 48, 200), horizons=3)
     >>> seeds = np.full(true.shape, np.nan)
-    >>> seeds[40, :, 60] = true[40, :, 60]
+    >>> seeds[12, :, 25] = true[12, :, 25]
     >>> times, confidence = track(cube, seeds, dt=1, dim=3)
+    >>> bool(np.mean(np.abs(times - true) < 1) > 0.95)
+    True
     """
     check_positive(dt=dt)
     cubes, given = Cubes(data, mask, dim), real_samples(seeds)

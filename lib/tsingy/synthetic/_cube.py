@@ -38,6 +38,10 @@ def faulted_cube(
     The horizons, in samples, are peaks and troughs among many other reflectors, whose strengths
     all change by a quarter across the cube. `period` is the Ricker wavelet's and `throw` the
     largest fault's, in samples. The noise has the wavelet's spectrum, `snr` dB below the signal.
+
+    >>> cube, horizons = faulted_cube((4, 30, 100), horizons=2)
+    >>> cube.shape, horizons.shape
+    ((4, 30, 100), (4, 2, 30))
     """
     rng, (lines, traces, samples) = np.random.default_rng(seed), shape
     marked = np.linspace(0.22, 0.78, horizons)
@@ -58,7 +62,7 @@ def faulted_cube(
         for step, weights in enumerate([1 - places % 1, places % 1]):
             np.add.at(series, (np.arange(traces), places.astype(int) + step), weights * strengths)
         signal = filtered(series[:, 1:-2], response)
-        noise = filtered(rng.normal(size=signal.shape), response)
+        noise = filtered(rng.normal(size=(traces, samples)), response)
         cube[line] = signal + 10 ** (-snr / 20) * signal.std() / noise.std() * noise
         picks[line] = times[:horizons]
     return cube, picks
