@@ -25,6 +25,7 @@ _LEAST_REJECTED = 0.15  # of the wavenumbers; a frequency whose fan leaves fewer
 # Power outside the fan, over what scattered noise would have there, in a slow and in a fast wave:
 _SLOW, _FAST = 0.25, 0.1
 _EXCESS = 4  # times the background's power, which chance seldom reaches in a local mean
+_QUIETEST = 0.04, 4  # the quantile that stands for ambient noise, and from that to its mean
 _HARM = 0.05  # of a body wave's power, that it may lose inside the cone
 _MOST_SAY = 10  # times the usual power: no loud place decides the edge alone
 _TOLL = 0.01  # of the usual power, for each place in the cone, so that it takes in no silence
@@ -47,6 +48,18 @@ class Evidence(NamedTuple):
         powers = self.total.sum(axis=1)
         usual = triangle(_low(powers, 0.3, 0)[0], 3)
         return np.asarray(np.maximum(usual, 0.3 * np.median(usual)) + 1e-3 * np.median(powers))
+
+    def steady(self) -> Array:
+        """The slow power that a trace has at all times, or that all traces have at one time."""
+        lasting = 2 * _low(triangle(self.slow, 2)[..., 1:-1], 0.25, 2)
+        return np.asarray(np.maximum(lasting, _low(self.slow, 0.25, 0)))
+
+    def quietest(self, recorded: Array) -> Array:
+        """The slow power of ambient noise, by the quietest of the `recorded` traces and frames."""
+        places = self.slow.swapaxes(0, 1)[..., 1:-1][:, recorded[:, 1:-1]]
+        if not places.size:
+            return np.full((1, 1), np.inf, np.float32)
+        return np.asarray(_QUIETEST[1] * _low(places, _QUIETEST[0], 1))
 
     def rolling(self, background: Array) -> Array:
         """The power of the slices that are slow, and stand above a `background`."""
@@ -83,11 +96,10 @@ def evidence_in(slices: Array, slicing: Slicing, offsets: Array, slowest: float)
     return Evidence(total, smoothed(slow, RADII), triangle(rejected, RADII[1], 1))
 
 
-def cone_edge(evidence: Evidence, hop: int, offsets: Array, slowest: float) -> Array:
+def cone_edge(
+    evidence: Evidence, background: Array, hop: int, offsets: Array, slowest: float
+) -> Array:
     """The time at which the cone starts on each trace."""
-    inner = evidence.slow[..., 1:-1]
-    quietest = _low(inner.swapaxes(0, 1).reshape(inner.shape[1], -1), 0.1, 1)
-    background = np.minimum(_background(evidence), 3 * quietest)  # the cone may fill the record
     worth = (evidence.rolling(background) - _HARM * evidence.fast()).sum(axis=1)
     worth = np.clip(worth / (evidence.level() + TINY), -_MOST_SAY, _MOST_SAY) - _TOLL
     behind, frames = np.cumsum(worth[:, ::-1], axis=1)[:, ::-1], worth.shape[1]
@@ -107,22 +119,14 @@ def cone_edge(evidence: Evidence, hop: int, offsets: Array, slowest: float) -> A
     return edge * hop
 
 
-def _background(evidence: Evidence) -> Array:
-    """The slow power that a trace has at all times, or that all traces have at one time."""
-    steady = 2 * _low(triangle(evidence.slow, 2)[..., 1:-1], 0.25, 2)
-    return np.asarray(np.maximum(steady, _low(evidence.slow, 0.25, 0)))
-
-
-def slow_spectrum(evidence: Evidence, inside: Array, offsets: Array) -> Array | None:
-    """The spectrum of the slow waves `inside` a cone, if there are any from the source on."""
-    rolling = evidence.rolling(_background(evidence)) * inside[:, None]
-    slow, total, level = rolling.sum(axis=1), evidence.total.sum(axis=1), evidence.level() + TINY
-    clear = (slow > total / 3) & (slow > level)
+def holds_slow_waves(evidence: Evidence, background: Array, inside: Array, offsets: Array) -> bool:
+    """Whether slow waves stand above a `background` `inside` a cone, from the source on."""
+    slow = evidence.rolling(background).sum(axis=1) * inside
+    total = evidence.total.sum(axis=1)
+    clear = (slow > total / 3) & (slow > evidence.level() + TINY)
     near = np.argsort(np.abs(offsets), kind="stable")[:_NEAR_TRACES]
-    if (
-        clear.sum() <= _LEAST_AREA * np.count_nonzero(inside.any(axis=1)) * clear.shape[1]
-        or slow.sum() <= _LEAST_ENERGY * total.sum()
-        or clear[near].any(axis=1).mean() < 0.5
-    ):
-        return None
-    return np.asarray(np.sqrt(rolling / level).sum(axis=(0, 2)))
+    return bool(
+        clear.sum() > _LEAST_AREA * np.count_nonzero(inside.any(axis=1)) * clear.shape[1]
+        and slow.sum() > _LEAST_ENERGY * total.sum()
+        and clear[near].any(axis=1).mean() >= 0.5
+    )

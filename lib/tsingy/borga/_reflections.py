@@ -94,5 +94,8 @@ def _bends(slices: Array, errors: Array, omega: Array, period: float) -> Array:
     sums = np.zeros((2, len(slices) - 1, slices.shape[2]), np.float32)
     add_phase_steps(slices, errors, omega, sums)
     turned, certainty = smoothed(sums, _BEND_RADII)
-    slopes = turned / (certainty + _BEND_PRIOR * (2 * np.pi / period) ** 2)
+    doubt = _BEND_PRIOR * (2 * np.pi / period) ** 2
+    # Where the phase shows nothing, as under ground roll, the dip of the whole spread stands in.
+    dip = turned.mean(axis=0) / (certainty.mean(axis=0) + doubt)
+    slopes = (turned + doubt * dip) / (certainty + doubt)
     return np.pad(np.cumsum(slopes, axis=0), [(1, 0), (0, 0)])

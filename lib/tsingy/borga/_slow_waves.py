@@ -18,10 +18,11 @@ import numpy as np
 
 from tsingy._types import Array
 from tsingy.borga import _first_breaks
-from tsingy.borga._cone import RADII, Evidence, cone_edge, evidence_in, slow_spectrum
+from tsingy.borga._cone import RADII, Evidence, cone_edge, evidence_in, holds_slow_waves
 from tsingy.borga._moveout import Moveout, scanned
 from tsingy.borga._paths import Paths, joined, lowest_slices
 from tsingy.borga._reflections import FRAMES_OVERLAPPING, unpredicted
+from tsingy.borga._verdict import is_ground_roll
 from tsingy.dsp._smooth import smoothed, triangle
 from tsingy.dsp._tiles import spans
 from tsingy.lateral._detection import consistency
@@ -31,8 +32,6 @@ from tsingy.lateral._slices import Slicing, power
 
 # Times the line's median frequency:
 _LOW_BAND, WHOLE_BAND = 1.3, 4  # the highest that is searched for ground roll, and that is changed
-_LOW_PITCH = 0.6  # slow waves below it are ground roll, and those above only if they dominate
-_DOMINANT = 0.5  # of the energy in the cone; the steep dips of stacked sections hold up to 0.4
 
 _TILE_TRACES, _TILE_MARGIN = 768, 96  # predicted at once, and the reach of a prediction
 _BETTER_SOURCE = 1.15  # times the score of its likeliest place, which another place must have
@@ -88,13 +87,18 @@ def in_cone(
 
     slowest, distances = min(moveout.slowest, slowness or np.inf), np.abs(offsets)
     evidence = evidence_in(slices[:, :low], slicing, offsets, slowest)
+    recorded = slicing.pooled(live) > 0.5
+    steady = evidence.steady()
+    # The cone may fill the record, so that only its quietest places show the ambient noise.
+    ambient = np.minimum(steady, evidence.quietest(recorded))
     if slowness:
         edge = distances * slowness
     else:
-        edge = cone_edge(evidence, slicing.hop, offsets, slowest) - period
+        edge = cone_edge(evidence, ambient, slicing.hop, offsets, slowest) - period
     frames = slicing.hop * np.arange(slicing.frames)
     inside = frames > np.maximum(edge, distances * slowest)[:, None]
-    if (spectrum := slow_spectrum(evidence, inside, offsets)) is None:
+    transient = holds_slow_waves(evidence, steady, inside, offsets)
+    if not (transient or holds_slow_waves(evidence, ambient, inside, offsets)):
         return "none"
     sizes = np.sqrt(smoothed(power(slices), RADII) + TINY)
     if consistency(pair_sums(slices, 1 / sizes)) < _LEAST_CONSISTENCY:
@@ -105,13 +109,16 @@ def in_cone(
         paths = Paths(moveout.arrivals(offsets[rows]), slicing.length, slicing.samples, count)
         part = unpredicted(traces[rows], live[rows], paths, int(distances[rows].argmin()), period)
         residual[rows] += weights[:, None] * part
-    arrived = (frames > distances[:, None] * moveout.typical) & (slicing.pooled(live) > 0.5)
+    arrived = (frames > distances[:, None] * moveout.typical) & recorded
     spared = _spared(traces, offsets, moveout, period)
     noise = _removed(slices, residual, slicing, evidence, arrived, inside, spared)
 
-    pitch = np.average(np.arange(low), weights=spectrum) * period / slicing.length
-    taken, whole = (np.sum(slicing.pooled(np.square(part)) * inside) for part in (noise, traces))
-    return Found(noise, edge) if pitch < _LOW_PITCH or taken > _DOMINANT * whole else "none"
+    if not slowness:  # a user who gives the velocity has seen the ground roll
+        cone = inside[:, None].astype(np.float32)
+        parts = lowest_slices(noise, slicing, count) * cone, slices * cone
+        if not is_ground_roll(*parts, slicing.omega[:count], distances, edge, transient):
+            return "none"
+    return Found(noise, edge)
 
 
 def _spared(traces: Array, offsets: Array, moveout: Moveout, period: float) -> Array | float:
