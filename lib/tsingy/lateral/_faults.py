@@ -3,8 +3,9 @@
 Between two traces, the signal as its left gives it and as its right gives it differ by a jump J.
 At a fault J^2 is far above its usual power, and stays so along a steep line. The evidence of each
 cell is J^2 over the usual power, less a toll, and a fault is a path down the panel whose evidence
-adds up to enough: the local alignment of Smith and Waterman (1981). A long fault is thus placed to
-the trace, even where noise hides it from any one event.
+adds up to enough: the local alignment of Smith and Waterman (1981). A path keeps one lean, and pays
+for each step aside from it. A long fault is thus placed to the trace, even where noise hides it
+from any one event.
 
 Near a fault each sample takes the estimate from its own side, under a chain that is learnt without
 the traces that the fault disturbs.
@@ -13,7 +14,7 @@ the traces that the fault disturbs.
 import numpy as np
 
 from tsingy._types import Array
-from tsingy.dsp._jit import kernel
+from tsingy.dsp._jit import helper, kernel
 from tsingy.dsp._smooth import smoothed, triangle
 from tsingy.lateral._kernels import TINY
 from tsingy.lateral._levels import usual
@@ -26,7 +27,8 @@ _USUAL_RADII = 8, 6  # in traces and cells
 _LEAST_USUAL = 0.15  # of the signal's power: with the toll, smaller jumps are never a fault
 _TOLL = 4  # times the usual power, which chance exceeds in one cell of twenty
 _LOUD = 12  # beyond this ratio evidence grows as a logarithm, so that one event makes no fault
-_SIDESTEP = 5.0  # the evidence that it costs a path to move by a trace
+_LEANS = np.linspace(-2, 2, 17)  # in traces a cell
+_SIDESTEP = 8.0  # the evidence that it costs a path to leave its lean by a trace
 _SURE = 40  # the evidence of a fault, which paths through noise and folds did not reach
 _SIDES = 6  # traces at each side of the panel, where one of the two estimates has too few
 _APART = 8  # traces between two faults; the jump of one fades over as many
@@ -34,6 +36,8 @@ _DISTURBED = 8, 1  # traces each side of a fault: of the first estimate, and of 
 _CHAIN_RADII = 32, 1, 2.5  # wide enough to reach across the disturbed traces
 _DISTRUST = 0.02  # their weight, which counts only where there are no others
 _REACH = 12  # traces, over which the one-sided estimate gives way to the other
+_STRAIGHT = 24  # cells, the radius over which a fault is fitted by a line
+_DOUBT = 0.5  # traces, over which that line's left gives way to its right
 _MARGIN_FRAMES = 2  # above and below a fault, for that chain
 _CHECK_RADII = 4, 1  # in traces and frames, of the comparison with the residual
 
@@ -47,9 +51,8 @@ def up_to_faults(signal: Array, section: Section, chain: Chain) -> Array:
         return signal
     slicing, result = section.slicing, signal.copy()
     faults = faults.repeat(_cell(slicing), axis=1)[:, : slicing.samples]
-    for traces in _runs(
-        np.asarray(faults.any(axis=1)), _CHAIN_RADII[0]
-    ):  # most of a section has no fault
+    faulted = np.asarray(faults.any(axis=1))  # most of a section is not
+    for traces in _runs(faulted, _CHAIN_RADII[0]):
         in_hops = np.logical_or.reduceat(
             faults[traces].any(axis=0), np.arange(0, slicing.samples, slicing.hop)
         )
@@ -69,13 +72,15 @@ def _runs(flags: Array, margin: int) -> list[slice]:
 def _change(signal: Array, faults: Array, section: Section) -> Array:
     """What turns `signal` into the estimate from its own side of the nearest fault."""
     slicing, slices, noise = section.slicing, section.slices, section.noise()
-    distances, on_left = _distances(faults)
+    offsets = _offsets(faults)
+    distances = np.abs(offsets)
+    on_right = np.clip(0.5 + _straightened(offsets, _cell(slicing)) / _DOUBT, 0, 1)
     share, change = np.clip(1.5 - 1.5 * distances / _REACH, 0, 1), np.zeros_like(signal)
     for disturbed in _DISTURBED:
         trust = np.where(slicing.pooled(distances < disturbed) < _DISTRUST, 1, _DISTRUST)
         chain = section.chain(slicing.split(signal + change), _CHAIN_RADII, trust[:, None])
         left, right = map(slicing.join, one_sided(slices, noise, chain))
-        change = share * (np.where(on_left, left, right) - signal)
+        change = share * (left + on_right * (right - left) - signal)
     # At a true fault the change is a part of the residual. Where under half is, it is cut back.
     products = [slicing.pooled(change * part) for part in (slicing.join(slices) - signal, change)]
     along, whole = smoothed(np.array(products), _CHECK_RADII)
@@ -105,7 +110,7 @@ def _faults(signal: Array, section: Section, chain: Chain) -> Array:
     ratios[:_SIDES] = ratios[1 - _SIDES :] = 0
     evidence = np.minimum(ratios, _LOUD * (1 + np.log(np.maximum(ratios / _LOUD, 1)))) - _TOLL
     evidence *= np.minimum(2 * powers / (_TOLL * around), 1)  # between events nothing is learnt
-    totals = best_paths(np.ascontiguousarray(evidence.T)).T
+    totals = best_paths(np.ascontiguousarray(evidence.T), _LEANS).T
     faults = totals > _SURE
     if faults.any():
         for lag in range(1, _APART + 1):
@@ -121,33 +126,61 @@ def _energies(panel: Array, cell: int) -> Array:
     return np.asarray(squares.reshape(-1, cell) @ np.ones(cell, np.float32)).reshape(len(panel), -1)
 
 
-def _distances(faults: Array) -> tuple[Array, Array]:
-    """Each sample's distance in traces from the nearest fault, and whether it lies left of it."""
+def _offsets(faults: Array) -> Array:
+    """Each sample's distance in traces from the nearest fault, negative on the left of it."""
     x = np.arange(len(faults), dtype=np.float32)[:, None]
     behind = x + 0.5 - np.maximum.accumulate(np.where(faults, x, -np.inf))
     coming = np.where(np.roll(faults, -1, axis=0), x, np.inf)
     ahead = np.minimum.accumulate(coming[::-1])[::-1] + 0.5 - x
-    return np.minimum(behind, ahead), ahead < behind
+    return np.where(ahead < behind, -ahead, behind)
 
 
-def best_paths(evidence: Array) -> Array:
+def _straightened(offsets: Array, cell: int) -> Array:
+    """`offsets` by local lines in time, which place a fault more finely than its cells do."""
+    coarse = offsets[:, ::cell]
+    near, t = np.abs(coarse) < 2 * _REACH, np.arange(coarse.shape[1], dtype=float)
+    coarse = np.where(near, coarse, 0)
+    count, *sums = triangle(np.array([near, near * t, near * t**2, coarse, coarse * t]), _STRAIGHT)
+    time, square, offset, product = np.array(sums) / (count + TINY)
+    leans = (product - time * offset) / (square - time**2 + 1 / 12)  # a cell's own variance
+    samples = np.arange(offsets.shape[1])
+    offset, leans, time = (part[:, samples // cell] for part in (offset, leans, time))
+    return np.asarray(offset + leans * ((samples + 0.5) / cell - 0.5 - time), np.float32)
+
+
+def best_paths(evidence: Array, leans: Array) -> Array:
     """The greatest sum of `evidence` (cells, traces) on a path of any length through each cell."""
-    totals = -evidence
-    _add_paths(evidence, totals, np.empty((2, evidence.shape[1] + 2), np.float32))
+    lines = np.floor(np.outer(leans, np.arange(-1, len(evidence) + 1)) + 0.5).astype(np.int64)
+    moves, totals = np.diff(lines), evidence.copy()
+    room = np.zeros((2, len(evidence) + 2, evidence.shape[1] + 2 * np.abs(moves).max() + 2), "f4")
+    _best_paths(evidence, moves, np.float32(_SIDESTEP), room, totals)
     return totals
 
 
+@helper
+def _extend(sums: Array, last: Array, evidence: Array, cost: np.float32) -> None:
+    """Add `evidence` to the best of the three `last` sums, or start a path anew."""
+    for x in range(evidence.size):
+        aside = (last[x] if last[x] > last[x + 2] else last[x + 2]) - cost
+        best = last[x + 1] if last[x + 1] > aside else aside
+        sums[x] = evidence[x] + (best if best > 0 else np.float32(0))
+
+
 @kernel
-def _add_paths(evidence: Array, totals: Array, room: Array) -> None:
-    """Add the best sum of the paths that end in each cell, from above and then from below."""
+def _best_paths(
+    evidence: Array, moves: Array, cost: np.float32, room: Array, totals: Array
+) -> None:
+    """For each lean's `moves` into the rows, join the best paths from above and from below."""
     cells, traces = evidence.shape
-    last, best, cost = room[0], room[1], np.float32(_SIDESTEP)
-    for upward in range(2):
-        last[:] = 0
-        for count in range(cells):
-            row = cells - 1 - count if upward else count
+    down, up, side = room[0], room[1], (room.shape[2] - traces) // 2
+    for lean in range(moves.shape[0]):
+        for row in range(cells):
+            last = down[row, side - 1 - moves[lean, row] :]
+            _extend(down[row + 1, side:], last, evidence[row], cost)
+        for row in range(cells - 1, -1, -1):
+            last = up[row + 2, side - 1 + moves[lean, row + 1] :]
+            _extend(up[row + 1, side:], last, evidence[row], cost)
+            above, below, best = down[row + 1, side:], up[row + 1, side:], totals[row]
             for x in range(traces):
-                best[x] = max(last[x + 1], max(last[x], last[x + 2]) - cost, np.float32(0))
-            for x in range(traces):
-                last[x + 1] = best[x] + evidence[row, x]
-                totals[row, x] += last[x + 1]
+                both = above[x] + below[x] - evidence[row, x]
+                best[x] = both if both > best[x] else best[x]

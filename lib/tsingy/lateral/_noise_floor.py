@@ -20,6 +20,7 @@ from tsingy.dsp._smooth import smoothed, triangle
 from tsingy.lateral._kernels import TINY
 from tsingy.lateral._levels import usual
 from tsingy.lateral._slices import power
+from tsingy.lateral._wavenumbers import with_neighbours
 
 _TRACES = 32  # of a window
 _APART = 2  # frames, between those that choose the quiet wavenumbers and the one that is measured
@@ -34,7 +35,7 @@ _MOSTLY_LIVE = 0.7  # of a window's samples; the edge of a mute is spread over w
 _NEGLIGIBLE = 1e-3  # of the loudest frequency's noise: those below tell nothing of its level
 # The share of an event's own power that does not continue to the next trace, on good stacks. It is
 # geology, so a floor this far below the events is mostly left alone.
-_ROUGHNESS = 0.01
+_ROUGHNESS = 0.005
 
 
 class Floor(NamedTuple):
@@ -61,7 +62,7 @@ def noise_floor(slices: Array, live: Array) -> Floor:
     level = np.minimum(level, _ceiling(windows, live[rows]) / (spectrum.sum() + TINY))
     rough = _ROUGHNESS * smoothed(totals.sum(axis=1), (1, _LEVEL_RADII[1]))
     noise = level * spectrum.sum()
-    level *= noise / (noise + rough + TINY)
+    level /= 1 + np.square(rough / (noise + _NEGLIGIBLE * rough + TINY))
     places = np.interp(np.arange(traces), starts + (length - 1) / 2, np.arange(starts.size))
     level = linear(np.ascontiguousarray(level.T, np.float32), places).T
     return Floor(spectrum, (level * _channel_gains(slices, live, spectrum, level))[:, None])
@@ -107,7 +108,7 @@ def _floors(powers: Array) -> Array:
     before = np.where(frames >= _APART, frames - _APART, frames + _APART)
     after = np.where(frames + _APART <= frames[-1], frames + _APART, frames - _APART)
     nearby = powers.take(before, -1, mode="clip") + powers.take(after, -1, mode="clip")
-    nearby = triangle(nearby, _CHOICE_RADIUS, axis=2) + TINY
+    nearby = with_neighbours(triangle(nearby, _CHOICE_RADIUS, axis=2), 1) + TINY
     weights = np.square(np.divide(nearby.min(axis=1, keepdims=True), nearby, out=nearby))
     return np.asarray((weights * powers).sum(axis=1) / weights.sum(axis=1))
 

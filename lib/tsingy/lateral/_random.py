@@ -20,6 +20,7 @@ import numpy as np
 
 from tsingy._types import Array
 from tsingy.dsp._smooth import smoothed, triangle
+from tsingy.lateral._band import occupied_band
 from tsingy.lateral._faults import up_to_faults
 from tsingy.lateral._noise_floor import Floor, noise_floor
 from tsingy.lateral._prediction import Chain, predicted
@@ -34,12 +35,8 @@ _SCAN_RADIUS, _PANEL_BEND = 20, 20  # in traces: noise must not make the slopes 
 _ACROSS_RADIUS = 12  # of the scan across lines, which is then smoothed over as many traces
 _VOLUME_BEND = 5  # less than a panel's, since each slope is by then a mean of many
 _LINES = 16  # in a window; 24 gain nothing
-_CHAIN_RADII = (
-    9,
-    1.3,
-    1.2,
-)  # in traces, frequencies and frames: the first estimate is smooth already
-_UNSHRINK = np.float32(1.5)  # Wiener gains leave the first estimate with less than the true power
+_CHAIN_RADII = 9, 1.3, 1.2  # in traces, frequencies and frames: the first estimate is smooth
+_UNSHRINK = np.float32(1.3)  # Wiener gains leave the first estimate with less than the true power
 
 
 def panel_signal(panel: Array, live: Array, missing: Array, dip: Array | None) -> Array:
@@ -47,17 +44,18 @@ def panel_signal(panel: Array, live: Array, missing: Array, dip: Array | None) -
 
     Only `live` samples hold noise. Those that are `missing` hold predictions, and the rest mutes.
     """
-    slicing = slicing_for(panel, _PANEL_PERIODS)
+    slicing = occupied_band(panel, slicing_for(panel, _PANEL_PERIODS))
     section, flat = _section(panel, live, missing, dip, slicing)
     signal, chain = _estimated(section, flat, _crowded(section))
-    return up_to_faults(slicing.join(signal), section, chain)
+    return up_to_faults(panel - slicing.join(section.slices - signal), section, chain)
 
 
 def volume_signal(
     volume: Array, live: Array, missing: Array, dips: Sequence[Array | None]
 ) -> Array:
     """As `panel_signal`, for (lines, traces, samples), with `dips` along traces and along lines."""
-    slicing = slicing_for(volume.reshape(-1, volume.shape[2]), _VOLUME_PERIODS)
+    traces = volume.reshape(-1, volume.shape[2])
+    slicing = occupied_band(traces, slicing_for(traces, _VOLUME_PERIODS))
     lines = [
         _section(panel, live[y], missing[y], None if dips[0] is None else dips[0][y], slicing)[0]
         for y, panel in enumerate(volume)
@@ -78,7 +76,8 @@ def volume_signal(
 
     result = np.empty_like(volume)
     for y, line in enumerate(lines):
-        result[y] = up_to_faults(slicing.join(signal[y]), line, line.chain(signal[y], _CHAIN_RADII))
+        panel = volume[y] - slicing.join(line.slices - signal[y])
+        result[y] = up_to_faults(panel, line, line.chain(signal[y], _CHAIN_RADII))
     for x in range(volume.shape[1]):
         section = crossline(x, across[:, x])
         chain = section.chain(np.ascontiguousarray(signal[:, x]), _CHAIN_RADII)
@@ -103,9 +102,13 @@ def _section(
     slopes = _slopes(slices, alive, dip, slicing, _SCAN_RADIUS)
     flat = flattening(slopes, slicing, _PANEL_BEND)
     floor = Floor(np.zeros((slices.shape[1], 1), np.float32), shares[:, None] * 0)
-    if np.count_nonzero(alive) > 1:  # once events are flat, dropping traces does not break them
-        rows = slice(None) if alive.all() else alive
-        floor = noise_floor((slices * flat)[rows], shares[rows])
+    if alive.all():
+        floor = noise_floor(slices, shares)
+    elif np.count_nonzero(alive) > 1:
+        # Dropping traces breaks dipping events, and flattening spreads those that cross. Either
+        # can only raise the floor.
+        floors = (noise_floor(each[alive], shares[alive]) for each in (slices, slices * flat))
+        floor = min(floors, key=lambda each: float(each.level.mean() * each.spectrum.sum()))
     level = floor.level[np.maximum(np.cumsum(alive) - 1, 0)] * shares[:, None]
     return Section(slices, floor.spectrum, level, alive, slopes, dip is not None, slicing), flat
 

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from tsingy._types import Array
+from tsingy.lateral._band import Band
 from tsingy.lateral._kernels import TINY
 from tsingy.lateral._prediction import BLOCK, Chain, learnt_chain, pair_sums
 from tsingy.lateral._slices import Slicing, everywhere
@@ -58,5 +59,5 @@ class Section(NamedTuple):
             level=self.level[traces, :, frames],
             alive=self.alive[traces],
             slopes=self.slopes[traces, frames],
-            slicing=Slicing(samples, self.slicing.length),
+            slicing=Band(samples, self.slicing.length, self.slicing.omega.size),
         )

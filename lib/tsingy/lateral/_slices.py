@@ -32,9 +32,10 @@ def signal_period(panel: Array) -> float:
     if not alive.size:
         return 4.0
     some = panel[alive[:: -(-alive.size // _TRACES_SURVEYED)]].astype(float)
-    powers = power(np.fft.rfft(some - some.mean(axis=1, keepdims=True)))
+    length = fast_length(panel.shape[1])
+    powers = power(np.fft.rfft(some - some.mean(axis=1, keepdims=True), length))
     weights = np.square(np.mean(powers / powers.sum(axis=1, keepdims=True), axis=0))
-    return float(weights.sum() / (weights @ np.fft.rfftfreq(panel.shape[1])))
+    return float(weights.sum() / (weights @ np.fft.rfftfreq(length)))
 
 
 class Slicing:

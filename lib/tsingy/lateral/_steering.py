@@ -15,7 +15,7 @@ from tsingy.lateral._prediction import BLOCK
 from tsingy.lateral._slices import Slicing, power
 
 _STEEPEST = 1 / 8  # frames a trace; steeper events leave the frame across a few missing traces
-_CANDIDATES = 129  # so that neighbours differ by under a tenth of a radian at the dominant period
+_CANDIDATES = 65  # neighbours differ by under a fifth of a radian at the dominant period
 _BALANCE_RADII = 3, 2, 1.5  # in blocks, frequencies and frames
 _SCAN_FRAMES = 1.2  # the correlation's radius in time
 _WIDER, _WIDE_SHARE = 3, 1.0  # a window this much wider votes too, where the first holds little
@@ -50,8 +50,17 @@ def scanned_slopes(slices: Array, alive: Array, slicing: Slicing, radius: float)
         scores += rows @ np.stack([back.real, -back.imag], 1).reshape(-1, _CANDIDATES)
     scores = triangle(triangle(scores, max(1, radius / BLOCK), 0), _SCAN_FRAMES, 1)
     scores += _WIDE_SHARE * triangle(triangle(scores, _WIDER * radius / BLOCK, 0), _WIDER, 1)
-    best = candidates[np.argmax(scores * (1 - _GENTLE * np.abs(steepness)), axis=2)]
+    peaks = _peaks(scores, 1 - _GENTLE * np.abs(steepness))
+    best = candidates[0] + peaks * (candidates[1] - candidates[0])
     return linear(np.ascontiguousarray(best.T), (np.arange(len(slices)) + 0.5) / BLOCK - 0.375).T
+
+
+def _peaks(scores: Array, handicap: Array) -> Array:
+    """Where `scores` times `handicap` peak on the last axis, refined by a parabola."""
+    best = np.clip(np.argmax(scores * handicap, axis=-1, keepdims=True), 1, handicap.size - 2)
+    left, top, right = (np.take_along_axis(scores, best + k, -1)[..., 0] for k in (-1, 0, 1))
+    offsets = (right - left) / (2 * np.maximum(2 * top - left - right, TINY))
+    return np.asarray(best[..., 0] + np.clip(offsets, -0.5, 0.5), np.float32)
 
 
 def turns(shifts: Array, slicing: Slicing) -> Array:

@@ -17,7 +17,7 @@ WIENER_TRACES = 32  # long enough to part slopes, and short enough for an event 
 _WIENER_RADII = 2, 2, 1.5  # of A, in windows, frequencies and frames: about ten independent values
 _CHANCE = np.float32(1)  # of N: three standard deviations of a mean of ten values
 _WIDE_RADII = 3, 3, 3  # of the surroundings, whose mean hardly varies by chance
-_EVIDENT = np.float32(2)  # times N in the surroundings, where there is signal beyond doubt
+_EVIDENT = np.float32(2.5)  # times N in the surroundings, where there is signal beyond doubt
 
 
 class Windows:
@@ -50,12 +50,22 @@ class Windows:
 
     def spectra(self, slices: Array, wavenumbers: int | None = None) -> Array:
         """The shape is (windows, wavenumbers, frequencies, frames)."""
-        return np.fft.fft(self.tapered(self.cut(slices)), wavenumbers, axis=1, norm="ortho")
+        return _transformed(_basis(self.taper, wavenumbers or self.length), self.cut(slices))
 
     def slices(self, spectra: Array) -> Array:
-        """The inverse of `spectra`. It overwrites them."""
-        np.fft.ifft(spectra, axis=1, norm="ortho", out=spectra)
-        return self.added(self.tapered(spectra))
+        """The inverse of `spectra`."""
+        return self.added(_transformed(_basis(self.taper, self.length).conj().T, spectra))
+
+
+def _basis(taper: Array, wavenumbers: int) -> Array:
+    """The matrix that applies `taper` and then the unitary Fourier transform."""
+    return np.fft.fft(np.diag(taper.ravel()), wavenumbers, axis=0, norm="ortho")
+
+
+def _transformed(matrix: Array, windows: Array) -> Array:
+    """`matrix` applied along axis 1. At these lengths that is faster than NumPy's FFT."""
+    product = matrix @ windows.reshape(*windows.shape[:2], -1)
+    return np.asarray(product.reshape(len(windows), -1, *windows.shape[2:]))
 
 
 def local_mean(values: Array, radii: tuple[float, float, float]) -> Array:

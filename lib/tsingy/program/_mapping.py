@@ -85,10 +85,10 @@ def in_blocks(
 
 
 def _on_tile(work: Work, /, tile: Tile, inputs: Mapping[str, Array]) -> Block:
-    """The tile's share of each result. Missing samples are counted apart, since tiles overlap."""
+    """The tile's share of each result."""
     block, shape = work(**inputs), [weights.size for weights in tile.weights]
     shares = {key: tile.weighted(part.reshape(-1, *shape)) for key, part in block.arrays.items()}
-    return Block(shares, notices=[one for one in block.notices if one.message is not bridging])
+    return Block(shares, notices=block.notices)
 
 
 def in_tiles(
@@ -117,9 +117,10 @@ def in_tiles(
                 key: [files.enter_context(Spool(shape, w.dtype)) for _ in range(w.size // size)]
                 for key, w in outputs.items()
             }
+            missing: list[Notice] = []  # counted apart from the tiles, which overlap
             for first, count in held[DATA].batches():
                 parts = {key: source.read((count, shape[2])) for key, source in inputs.items()}
-                notices.add(_missing(parts[DATA], parts.get("mask")))
+                missing += _missing(parts[DATA], parts.get("mask"))
                 for key, part in parts.items():
                     held[key].write(first, part)
 
@@ -137,7 +138,11 @@ def in_tiles(
                 for name, shares in block.arrays.items():
                     for total, share in zip(sums[name], shares, strict=True):
                         total.add(tile.region, share)
-                notices.add(block.notices)
+                others = [one for one in block.notices if one.message is not bridging]
+                if len(others) < len(block.notices):  # the function reports missing samples
+                    notices.add(missing)
+                    missing = []
+                notices.add(others)
                 yield math.prod(shape) // len(tiles)
             for name, totals in sums.items():
                 for spool in totals:

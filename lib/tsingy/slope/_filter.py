@@ -83,7 +83,11 @@ def smooth(
 
     Examples
     --------
-    >>> noise = section - tsingy.slope.smooth(section)  # doctest: +SKIP
+    >>> traces, samples = np.indices((100, 200))
+    >>> event = np.sin(0.6 * (samples - 0.5 * traces))
+    >>> noise = np.random.default_rng(0).standard_normal(event.shape)
+    >>> bool(np.std(smooth(event + noise) - event) < 0.2)
+    True
     """
     work = functools.partial(_smoothed, stripes=stripes)
     return _filtered(work, recorded(panels, mask), dip, dim, _tiling, FEWEST_TRACES, nthreads)
@@ -106,6 +110,13 @@ def fill(
     traces and along lines are weighed by their expected errors.
 
     The arguments are those of `smooth`. Recorded samples are returned exactly as they came.
+
+    Examples
+    --------
+    >>> traces, samples = np.indices((60, 200))
+    >>> event = np.sinc(0.2 * (samples - 60 - traces))
+    >>> bool(np.abs(fill(event * (traces % 2 == 0)) - event).max() < 0.1)
+    True
     """
     samples = real_samples(panels, mask)
     result = _filtered(_completed, samples, dip, dim, _abutting, 2, nthreads)
