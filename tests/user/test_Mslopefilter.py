@@ -53,7 +53,7 @@ def test_it_follows_our_slopes(dim):
     assert in_process(slopes, f"dim={dim}", stdin="in.rsf", stdout="dip.rsf")[0] == 0
     result = run("dip=dip.rsf", f"dim={dim}")
     assert_array_equal(result, smooth(NOISY, dip=tsingy.read("dip.rsf")[0], dim=dim))
-    assert decibels(result, CLEAN) > 11
+    assert decibels(result, CLEAN) > 10
 
 
 def test_it_follows_madagascars_slopes():

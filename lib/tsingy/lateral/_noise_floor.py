@@ -35,7 +35,7 @@ _MOSTLY_LIVE = 0.7  # of a window's samples; the edge of a mute is spread over w
 _NEGLIGIBLE = 1e-3  # of the loudest frequency's noise: those below tell nothing of its level
 # The share of an event's own power that does not continue to the next trace, on good stacks. It is
 # geology, so a floor this far below the events is mostly left alone.
-_ROUGHNESS = 0.005
+_ROUGHNESS = 0.01
 
 
 class Floor(NamedTuple):

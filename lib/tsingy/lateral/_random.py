@@ -7,7 +7,9 @@ power N. The signal is estimated twice:
 2. by the Markov chain of `_prediction`, which is learnt from the first estimate and follows events
    that bend. With its prediction m and that one's error v, s = m + (d - m) v / (v + N).
 
-Their errors differ, so their mean is better than either. `_faults` then mends it beside faults.
+Their errors differ, so a blend is better than either. Where they are further apart than noise
+explains, the chain has lost an event, and the first counts for more. `_faults` then mends the blend
+beside faults.
 
 A volume is taken in windows of lines, flattened across the lines, and transformed to wavenumbers
 across them. That gathers the signal in a few wavenumbers and leaves the noise as it was, and each
@@ -22,12 +24,13 @@ from tsingy._types import Array
 from tsingy.dsp._smooth import smoothed, triangle
 from tsingy.lateral._band import occupied_band
 from tsingy.lateral._faults import up_to_faults
+from tsingy.lateral._kernels import TINY
 from tsingy.lateral._noise_floor import Floor, noise_floor
 from tsingy.lateral._prediction import Chain, predicted
 from tsingy.lateral._section import Section
-from tsingy.lateral._slices import Slicing, slicing_for
+from tsingy.lateral._slices import Slicing, power, slicing_for
 from tsingy.lateral._steering import flattening, in_frames, scanned_slopes, steps, turns
-from tsingy.lateral._wavenumbers import WIENER_TRACES, Windows, wiener_filtered
+from tsingy.lateral._wavenumbers import WIENER_TRACES, Windows, local_mean, wiener_filtered
 
 _PANEL_PERIODS = 5  # in a frame: enough to keep a steep event in it over a few traces
 _VOLUME_PERIODS = 3  # a volume has more traces to learn from, and can be more local in time
@@ -36,6 +39,8 @@ _ACROSS_RADIUS = 12  # of the scan across lines, which is then smoothed over as 
 _VOLUME_BEND = 5  # less than a panel's, since each slope is by then a mean of many
 _LINES = 16  # in a window; 24 gain nothing
 _CHAIN_RADII = 9, 1.3, 1.2  # in traces, frequencies and frames: the first estimate is smooth
+_BLEND_RADII = 12, 2, 1.5  # likewise, of the power of the difference between the two estimates
+_USUALLY_APART = np.float32(0.04)  # that power over the noise's, where both count alike
 _UNSHRINK = np.float32(1.3)  # Wiener gains leave the first estimate with less than the true power
 
 
@@ -120,7 +125,7 @@ def _crowded(section: Section) -> Array:
 
 
 def _estimated(section: Section, flat: Array, level: Array) -> tuple[Array, Chain]:
-    """The mean of the two estimates, and the second one's chain. `level` is for the first."""
+    """The blend of the two estimates, and the second one's chain. `level` is for the first."""
     slices, noise = section.slices, section.noise()
     first = wiener_filtered(slices * flat, section.spectrum, level)
     first *= flat.conj()
@@ -128,8 +133,9 @@ def _estimated(section: Section, flat: Array, level: Array) -> tuple[Array, Chai
     chain = chain._replace(power=_UNSHRINK * chain.power)
     mean, variance = predicted(slices, noise, chain)
     mean += (slices - mean) * (variance / (variance + noise))
-    mean += first
-    mean *= 0.5
+    first -= mean
+    apart = local_mean(power(first), _BLEND_RADII)
+    mean += first * (apart / (apart + _USUALLY_APART * (section.spectrum * level) + TINY))
     return mean, chain
 
 
