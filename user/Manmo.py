@@ -68,7 +68,7 @@ def main(
     mute: Annotated[bool, Help("mute where events cross or the stretch is too great")] = True,
     stretch: Annotated[
         float | None,
-        Help("least dt/dt0 that is kept", least=0, most=1, unset="0.5 for scan, else 0.2"),
+        Help("least dt/dt0 that is kept", least=0, most=1, unset="0.45 for scan, else 0.2"),
     ] = None,
     dip: Annotated[
         str | None, Help("slopes, as from sfslopehc or sfdip", file="input", unset="estimated")

@@ -33,7 +33,8 @@ def sparse(times, velocities, amplitudes=1.0):
         ({}, 60, 10, 0.004, 0.96),
         ({}, 240, -8, 0.004, 0.94),
         ({"multiples": 0.5}, 60, 10, 0.015, 0.88),
-        ({"inversion": 0.35}, 60, 10, 0.006, 0.94),
+        ({"multiples": 0.5}, 24, 5, 0.015, 0.88),
+        ({"inversion": 0.35}, 60, 10, 0.003, 0.96),
         ({}, 8, 10, 0.015, 0.92),
     ],
 )
@@ -146,7 +147,7 @@ def test_a_padded_shuffled_split_spread_that_starts_off_zero(first):
 def test_the_mute_follows_the_stretch_and_the_stack_keeps_amplitudes():
     found = anmo(sparse([0.6, 2.0], [2000, 2000]), X, dt=DT)
     stretches = 0.6 / np.hypot(0.6, X / 2000)
-    assert not found.flat[stretches < 0.47, 150].any()
+    assert not found.flat[stretches < 0.43, 150].any()
     assert (found.flat[stretches > 0.7, 150] > 0.85).all()
     np.testing.assert_allclose(found.stack[[150, 500]], 1, atol=0.04)
 

@@ -92,9 +92,10 @@ def test_moveout_map(stretch):
         expected = np.pad((kept - stretch) / 0.2, [(0, 0), (0, 1)], "edge").clip(0, 1)
         expected *= times == np.minimum.accumulate(times[:, ::-1], axis=1)[:, ::-1]
         expected = np.minimum.accumulate(expected - t0 / 4, axis=1) + t0 / 4
+        expected = np.minimum.accumulate((expected + t0 / 4)[:, ::-1], axis=1)[:, ::-1] - t0 / 4
     places, weights = np.zeros((2, 3, 200), "f4")
     curves = np.array([t0, slowness, np.full(200, 0.05)], "f4")
-    moveout_map(offsets, curves, stretch, 0.2, 4, places, weights)
+    moveout_map(offsets, curves, stretch, 0.2, 4.0, places, weights)
     np.testing.assert_allclose(places, times, atol=1e-3)
     np.testing.assert_allclose(weights, expected * (t0 >= 0) * (times < 199.5), atol=1e-3)
 
@@ -115,9 +116,9 @@ def test_echoes():
     expected, found = np.zeros((2, 9, 30), "f4")
     for cell, trial in np.argwhere(evidence[:-3] > 0):
         log = np.log((times[cell] * np.exp(2 * logs[trial]) + 3.3) / times[cell + 3]) / 2
-        near = np.outer(abs(np.arange(9) - cell - 3) < 2, abs(np.arange(30) - round(50 * log)) < 2)
+        near = np.outer(abs(np.arange(9) - cell - 3) < 2, abs(np.arange(30) - round(50 * log)) < 3)
         expected = np.maximum(expected, near * evidence[cell, trial])
-    echoes(evidence, times, logs, 3, 3.3, found)
+    echoes(evidence, times, logs, 3, 3.3, 1, found)
     assert expected.any()
     np.testing.assert_array_equal(found, expected)
 

@@ -15,9 +15,9 @@ from tsingy.moveout._layers import Layers
 from tsingy.moveout._scan_kernels import STRETCH
 from tsingy.moveout._settings import Settings
 
-# A trace comes out of its mute over at least _TAPER samples, and over this share of the stretches
+# A trace comes out of its mute over at least _TAPER periods, and over this share of the stretches
 # that are kept. A sharp edge would let the crossing events that it cuts into the stack.
-_TAPER, _RAMP = 8, 0.3
+_TAPER, _RAMP = 2.0, 0.4
 _SLOWEST_INTERVAL = 0.5  # of the stacking velocity, where the user's bounds have bent that
 
 
@@ -45,18 +45,19 @@ def interval_velocity(velocity: Array, settings: Settings) -> Array:
 
 def corrected(
     gather: Gather, rows: Array, curves: tuple[Array, Array], delays: Array | None,
-    settings: Settings, names: Collection[str],
+    period: float, settings: Settings, names: Collection[str],
 ) -> dict[str, Array]:  # fmt: skip
     """``flat``, and any of ``stack``, ``vel`` and ``slope`` in `names`.
 
     `curves` are the NMO velocity and eta at each time, and `delays` belong to the live `rows`.
+    The wavelet's `period` is in samples.
     """
     traces, offsets, t0 = bridged(gather.traces[rows]), gather.offsets[rows], settings.times
     places = np.zeros(traces.shape, np.float32) if delays is None else delays
     weights = np.empty_like(places)
     stretch, ramp = settings.stretch if settings.mute else -1.0, _RAMP * (1 - settings.stretch)
     table = np.array([t0, curves[0] ** -2.0, curves[1]], np.float32)
-    moveout_map(offsets, table, float(stretch), ramp + 1e-3, _TAPER, places, weights)
+    moveout_map(offsets, table, float(stretch), ramp + 1e-3, _TAPER * period, places, weights)
     if (silent := mutes(traces)).any():
         nearest = np.clip(places + 0.5, 0, t0.size - 1).astype(np.int32)
         nearest += t0.size * np.arange(rows.size, dtype=np.int32)[:, None]

@@ -122,14 +122,14 @@ def event_sums(
 
 @kernel
 def moveout_map(
-    offsets: Array, curves: Array, stretch: float, ramp: float, taper: int,
+    offsets: Array, curves: Array, stretch: float, ramp: float, taper: float,
     places: Array, weights: Array,
 ) -> None:  # fmt: skip
     """Add to `places` where each trace records the `curves`, whose rows are t0, 1 / v^2 and eta.
 
     `weights` are zero outside the record. Unless `stretch` is negative, they are also zero where a
     later curve crosses and where dt/dt0 or t0/t is below `stretch`. They reach 1 when both are
-    `ramp` more, and take at least `taper` samples to do so.
+    `ramp` more, and take at least `taper` samples to rise or to fall.
     """
     t0, slowness, eta, samples = curves[0], curves[1], curves[2], curves.shape[1]
     first, tiny, rise = t0[0], np.float32(1e-3), np.float32(1 / taper)
@@ -150,7 +150,9 @@ def moveout_map(
             for i in range(min(uneven, samples - 1) - 1, -1, -1):
                 earliest = min(earliest, place[i])
                 weight[i] *= place[i] == earliest
-            for i in range(1, min(uneven + taper, samples)):
+            for i in range(1, min(uneven + int(taper) + 1, samples)):
                 weight[i] = min(weight[i], weight[i - 1] + rise)
+            for i in range(min(uneven, samples - 1) - 1, -1, -1):
+                weight[i] = min(weight[i], weight[i + 1] + rise)
         for i in range(samples):
             weight[i] *= (t0[i] >= 0) & (place[i] > -0.5) & (place[i] < samples - 0.5)

@@ -31,10 +31,16 @@ _WAVELET = 2  # cells: the radius that holds a wavelet
 _CHANCE = 5.0  # times sigma^2: the energy that the best event of three parameters finds in noise
 # Two measurements agree if they differ by no more than so many standard errors, or so much in ln v.
 _SCATTER, _ALIKE = 2.0, 0.005
-_UNRELATED, _RELATED = (
-    0.35,
-    0.6,
-)  # shares of the evidence that agrees, at which none and all is used
+_UNRELATED, _RELATED = 0.35, 0.6  # shares of agreeing evidence, at which none and all is used
+_FAINT = 0.03**-2  # the information of a gather that knows one velocity to 3%
+
+
+class Fit(NamedTuple):
+    """One gather's `layers`, the `measures` behind them, and their ln v and eta in each cell."""
+
+    layers: Layers
+    measures: Measures
+    curves: Array
 
 
 class Events(NamedTuple):
@@ -84,7 +90,7 @@ def through(picks: Picks, settings: Settings) -> Layers:
     return fitted(start, measures, settings, steps=3, trusting=2)
 
 
-def refined(gather: Analytic, layers: Layers, settings: Settings) -> tuple[Layers, Measures]:
+def refined(gather: Analytic, layers: Layers, settings: Settings) -> Fit:
     """The layers near `layers` that flatten one gather best, and the last measurements."""
     for _ in range(_ROUNDS):
         measures = measured(gather, layers, settings).measures
@@ -92,33 +98,27 @@ def refined(gather: Analytic, layers: Layers, settings: Settings) -> tuple[Layer
         logs, etas = np.subtract(layers.at(measures.times), before.at(measures.times))
         if measures.vv @ (logs**2 + (etas / 2) ** 2) <= _SETTLED**2 * measures.vv.sum():
             break
-    return layers, measures
+    return Fit(layers, measures, np.array(layers.at(settings.centres)))
 
 
-def pooled(
-    alone: tuple[Layers, Measures], window: Sequence[tuple[tuple[Layers, Measures], float]]
-) -> tuple[Layers, Measures]:
+def pooled(own: Fit, window: Sequence[tuple[Fit, float]]) -> tuple[Layers, Measures]:
     """The mean layers and the summed measurements of `window`, but for those that contradict.
 
-    A neighbour contradicts the gather `alone` if most of their measurements differ, as they can
-    where the scans are too coarse to show it.
+    A neighbour contradicts the gather `own` if its velocities differ by more than the error of most
+    of that gather's measurements. So clear gathers keep their differences, and faint ones share.
     """
-    layers, own = alone
-    every = np.array([measures for (_, measures), _ in window])
     weights = np.array([weight for _, weight in window])
-    etas = layers.at(own.times)[1]
-    information = every[:, 1]
-    logs = (every[:, 4] - every[:, 2] * etas) / (information + 1e-30)
-    differences = logs - (own.v - own.ve * etas) / (own.vv + 1e-30)
-    common = information * own.vv / (information + own.vv + 1e-30)
-    common /= 1 + 2 * common * BEST**2  # 1 / the variance of a difference
+    logs, etas = (np.array([fit.curves for fit, _ in window]) - own.curves).swapaxes(0, 1)
+    vv, ve = own.measures.vv, own.measures.ve
+    differences = logs + etas * ve / (vv + 1e-30)  # a change of eta can stand in for one of v
+    common = vv / 2 / (1 + vv * BEST**2)  # 1 / the variance of a difference
     alike = np.exp(-0.5 * common * differences**2 / (_SCATTER**2 + common * _ALIKE**2))
     # A gather that has measured next to nothing has nothing to disagree about.
-    shares = (np.sum(common * alike, axis=1) + BEST**-2 / 10) / (common.sum(axis=1) + BEST**-2 / 10)
-    agreement = np.clip((shares - _UNRELATED) / (_RELATED - _UNRELATED), 0, 1)
-    every[:, 0] *= information
-    weights *= agreement
+    shares = (alike @ common + _FAINT) / (common.sum() + _FAINT)
+    weights *= np.clip((shares - _UNRELATED) / (_RELATED - _UNRELATED), 0, 1)
+    every = np.array([fit.measures for fit, _ in window])
+    every[:, 0] *= every[:, 1]
     total = (weights @ every.reshape(len(every), -1)).reshape(every.shape[1:])
     total[0] /= total[1] + 1e-30
-    logs, etas = (weights @ [one[k] for (one, _), _ in window] / weights.sum() for k in (1, 2))
-    return Layers(layers.edges, logs, etas), Measures(*total)
+    logs, etas = (weights @ [fit.layers[k] for fit, _ in window] / weights.sum() for k in (1, 2))
+    return Layers(own.layers.edges, logs, etas), Measures(*total)

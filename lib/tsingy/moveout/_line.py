@@ -85,7 +85,7 @@ def _windows(states: Iterable[_State], radius: int) -> Iterator[_Window]:
 
 
 def _agreeing(own: _Found | None, window: list[tuple[_Found, float]]) -> list[tuple[Any, float]]:
-    """The evidence that a gather may use. With too few traces for a scan, it takes all."""
+    """The evidence that a gather may use. With no `own` to judge by, it takes all."""
     weighted = (
         (evidence, weight * (agreement(own.outline, shape) if own else 1))
         for (shape, evidence), weight in window
@@ -114,7 +114,8 @@ def _pick(window: _Window, settings: Settings, names: Collection[str]) -> _State
 def _correct(window: _Window, settings: Settings, names: Collection[str]) -> Result:
     (gather, traces, own, scan), neighbours = window
     rows, times = live_rows(gather) if traces is None else traces.rows, settings.times
-    if not (agreeing := _agreeing(own, neighbours)):
+    # A gather that was measured judges its neighbours by that, in `pooled`, and not by its scan.
+    if not (agreeing := _agreeing(None if own and own.evidence else own, neighbours)):
         return Result(_unmeasured(gather, rows, settings, names), scan, measured=False)
 
     # The gather itself has the greatest weight. If it was not measured, its nearest stands in.
@@ -132,8 +133,8 @@ def _correct(window: _Window, settings: Settings, names: Collection[str]) -> Res
         delays = residual_delays(traces, gather.offsets[rows], events, settings)
     if delays is not None:
         delays *= np.maximum(1 - np.abs(moved) / STEP, 0)  # slopes must not undo the bounds
-    vnmo = np.exp(logs)
-    found = corrected(gather, rows, (vnmo, etas), delays, settings, names)
+    vnmo, period = np.exp(logs), settings.cell if traces is None else traces.period
+    found = corrected(gather, rows, (vnmo, etas), delays, period, settings, names)
     found |= {"vnmo": vnmo / settings.dt, "vstack": np.exp(stacking) / settings.dt, "eta": etas}
     if "vint" in names:
         found["vint"] = interval_velocity(found["vstack"], settings)
@@ -152,7 +153,7 @@ def _unmeasured(
         guide = np.clip(gather.guide, settings.vmin, settings.vmax)
         found |= {"vnmo": guide, "vstack": guide, "vint": interval_velocity(guide, settings)}
         curves = guide * settings.dt, found["eta"]
-        return found | corrected(gather, rows, curves, None, settings, names)
+        return found | corrected(gather, rows, curves, None, settings.cell, settings, names)
     flat = bridged(gather.traces)
     found["stack"] = flat.sum(axis=0) / np.maximum(np.count_nonzero(flat, axis=0), 1)
     return found | {"flat": flat, "vel": np.zeros_like(flat), "slope": np.zeros_like(flat)}

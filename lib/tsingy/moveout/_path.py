@@ -2,9 +2,8 @@
 
 A multiple spends longer in slow, shallow rock than a primary of the same time, so it is slower. The
 path therefore gains the evidence that it passes through, and pays for each separate peak that it
-leaves on its fast side. The path's first clear event, usually the sea floor, then predicts the
-peg-leg of every peak: the times of the two add, and so do their t v^2. A second path is found
-without those, so that it bridges gaps in the primaries and yet follows a true inversion.
+leaves on its fast side. If that path shows a sea floor that reverberates, a second one is found
+without the `multiples` that it predicts, and so bridges the gaps in the primaries.
 
 Steps are priced by Dix's relation: an interval velocity of r times the
 RMS velocity v changes it by d ln v = (r^2 - 1) dt / (2 t). Dynamic programming finds the best path.
@@ -17,19 +16,21 @@ import numpy as np
 from tsingy._types import Array
 from tsingy.dsp._smooth import triangle
 from tsingy.moveout._gather import Analytic
-from tsingy.moveout._path_kernels import best_path, echoes, rivals
+from tsingy.moveout._multiples import multiples
+from tsingy.moveout._path_kernels import best_path, rivals
 from tsingy.moveout._scan import STEP, Scan
 from tsingy.moveout._scan_kernels import STRETCH
 from tsingy.moveout._settings import Settings
 
-_DEVIATIONS = 3.5  # of the scan's noise, below which a peak is no evidence
+_DEVIATIONS = 3.4  # of the scan's noise, below which a peak is no evidence
+_HINT = 0.1  # the most that a lower peak gains, so that a long, faint ridge still guides the path
+_QUARTILES = 1.349  # of a Gaussian lie so many standard deviations apart
+_MUTED = -0.9  # a scan is -1 along a curve that meets no data
 _SIDE_LOBES = 0.03  # of the strongest peak nearby in time, below which likewise
 _RIVAL = 1.5  # the price of a faster peak, beside a gain of 1: multiples often outnumber primaries
 _FADING = 0.98  # for each trial between. A peak twice as fast is seldom a multiple's primary.
-_CLEAR = 0.7  # of the path's best evidence: what marks the first reflector, such as the sea floor
-_ECHO = 1.5  # a multiple's evidence over its source's: it is later, so it keeps more traces
-_SPARED = 0.1  # of a likely multiple's evidence, for primaries in rock that is as slow as water
-_RATIOS = 0.5, 1.8, 3.0  # r: the least, the most that is usual, and that of salt under water
+_SPARED = 0.05  # of a likely multiple's evidence, for primaries in rock that is as slow as water
+_RATIOS = 0.6, 1.8, 3.0  # r: the least, the most that is usual, and that of salt under water
 _UNUSUAL = 0.3  # the price of the square of the steps beyond the usual
 _LARGEST_STEP = 8  # trials from one cell to the next
 _RISE, _FALL = 0.05, 0.4  # the price of one trial's step, where a clear event gains about 1
@@ -60,17 +61,17 @@ def bounds(settings: Settings, guide: Array | None, times: Array) -> tuple[Array
 def picked(scan: Scan, gather: Analytic, settings: Settings, guide: Array | None) -> Picks | None:
     """The best path, or None if it gains no more than chance would."""
     logs, values = scan.logs, scan.values
-    below = np.minimum(values, 0)  # signal only raises a scan, so these show its noise
-    deviation = float(np.sqrt(np.vdot(below, below) / max(np.count_nonzero(below), 1)))
+    middle, chance = _noise(values)
+    values = values - np.float32(middle)
     barred = None
     if guide is not None or settings.vmin or settings.vmax:
         low, high = bounds(settings, guide, settings.centres)
         barred = (logs < low[:, None] - STEP / 2) | (logs > high[:, None] + STEP / 2)
         values = np.where(barred, 0, values)
     tops = np.maximum(values.max(axis=1), 0)
-    floor = _DEVIATIONS * deviation + _SIDE_LOBES * np.maximum(tops, triangle(tops, 4)) + 1e-6
-    evidence = np.maximum(values - floor[:, None], 0)
-    evidence /= evidence + 2 * floor[:, None]
+    floor = chance + _SIDE_LOBES * np.maximum(tops, triangle(tops, 4))[:, None] + 1e-6
+    evidence = np.maximum(values - floor, 0)
+    evidence /= evidence + 2 * floor
 
     scores, cells = np.zeros_like(evidence), np.arange(len(evidence))
     if settings.primaries:
@@ -80,13 +81,15 @@ def picked(scan: Scan, gather: Analytic, settings: Settings, guide: Array | None
         scores[barred] = -len(scores)
     tops = evidence.max(axis=1)
     costs = _costs(settings, max(float(tops.mean() / (tops.max() + 1e-30)), _SPARSEST))
-    path = _best(scores + evidence, costs)
-    if settings.primaries:
-        echo = _multiples(scan, evidence, path, settings)
+    hints = _HINT * np.clip(values / floor, 0, 1) ** 2
+    path = _best(scores + evidence + hints, costs)
+    echo = multiples(scan, evidence, path, gather.period, settings) if settings.primaries else None
+    if echo is not None:
         # What stacks as well with no moveout at all cannot be told from a primary.
         spared = np.maximum(_SPARED * evidence, np.minimum(evidence, evidence[:, -1:]))
         evidence = np.maximum(evidence - echo, spared)
-        path = _best(scores + evidence, costs)
+        # The flanks of a multiple reach beyond its echo, and are no events of their own.
+        path = _best(scores + (evidence + hints * (echo == 0)) * _crests(values), costs)
     gains = evidence[cells, path].astype(float)
     t0 = np.maximum(settings.centres, 0)
     latest = np.minimum(np.hypot(t0, gather.distances[-1] / np.exp(logs[path])), STRETCH * t0)
@@ -97,27 +100,38 @@ def picked(scan: Scan, gather: Analytic, settings: Settings, guide: Array | None
     return Picks(logs[path], gains**2 / variances)
 
 
+def _noise(values: Array) -> tuple[float, float]:
+    """The median of a scan, and the height above it that noise seldom reaches.
+
+    In noise, a mean of surprises has a gamma distribution, whose cube root is Gaussian (Wilson and
+    Hilferty, 1931). Events hardly move its quartiles. Untried curves and muted ones are left out.
+    """
+    some = values[:, ::3]
+    if (some := np.sort(some[(some != 0) & (some > _MUTED)])).size < 4:
+        return 0.0, 1.0
+    low, middle, high = np.cbrt(1 + some[np.arange(1, 4) * some.size // 4]).tolist()
+    deviation = (high - low) / _QUARTILES
+    return middle**3 - 1, (middle + _DEVIATIONS * deviation) ** 3 - middle**3
+
+
+def _crests(values: Array) -> Array:
+    """True within a trial of a peak in velocity, and so false on the flanks of broad ones."""
+    peaks = np.zeros(values.shape, bool)
+    peaks[:, 1:-1] = (values[:, 1:-1] >= values[:, :-2]) & (values[:, 1:-1] >= values[:, 2:])
+    return np.asarray(peaks | np.roll(peaks, 1, axis=1) | np.roll(peaks, -1, axis=1))
+
+
 def _best(scores: Array, costs: Array) -> Array:
     room = np.empty((2, max(scores.shape)), np.float32)
     best_path(scores, costs, room)
     return room[0, : len(scores)].astype(int)
 
 
-def _multiples(scan: Scan, evidence: Array, path: Array, settings: Settings) -> Array:
-    """The evidence to expect of events that have been once more down to the first reflector."""
-    cells, echo = np.arange(path.size), np.zeros_like(evidence)
-    gains, values = evidence[cells, path], scan.values[cells, path]
-    first = int(np.argmax(gains >= _CLEAR * gains.max()))
-    first += int(values[first : first + 3].argmax())
-    if (delay := round(settings.centres[first] / settings.cell - 0.01)) > 1:
-        mean = delay * settings.cell * np.exp(2 * scan.logs[path[first]])
-        sharp = evidence - evidence[:, -1:]  # what stacks with no moveout predicts no velocity
-        echoes(_ECHO * sharp, settings.centres, scan.logs, delay, mean, echo)
-    return echo
-
-
 def _costs(settings: Settings, density: float) -> Array:
-    """The price of each step into each cell. A step of one trial is always possible."""
+    """The price of each step into each cell.
+
+    Dix's relation allows a fall of less than a trial in most cells, so that is saved up.
+    """
     steps = np.arange(-_LARGEST_STEP, _LARGEST_STEP + 1)
     rates = settings.cell / (2 * STEP * np.maximum(settings.centres, settings.cell))[:, None]
     least, usual, most = ((ratio**2 - 1) * rates for ratio in _RATIOS)
@@ -126,5 +140,7 @@ def _costs(settings: Settings, density: float) -> Array:
     costs = costs + _UNUSUAL * np.maximum(steps - np.maximum(usual, 1), 0) ** 2 / np.maximum(
         usual, 1
     )
+    if settings.primaries:
+        least = np.diff(np.round(np.cumsum(least, axis=0)), axis=0, prepend=0)
     possible = (steps >= np.floor(least)) & (steps <= np.ceil(most))
     return np.where(possible, costs, np.inf).astype(np.float32)

@@ -19,20 +19,21 @@ def rivals(evidence: Array, fading: float, result: Array) -> None:
 
 @kernel
 def echoes(
-    evidence: Array, times: Array, logs: Array, delay: int, mean: float, result: Array
+    evidence: Array, times: Array, logs: Array, delay: int, mean: float, reach: int, result: Array
 ) -> None:
     """Move `evidence` to where its multiples lie: `delay` cells later, and `mean` more in t v^2.
 
-    `result` takes the greatest that falls on a cell and trial, or on their neighbours.
+    `result` takes the greatest that falls within `reach` cells and two trials.
     """
     for cell in range(evidence.shape[0] - delay):
         for trial in range(logs.size):
             value = evidence[cell, trial]
             if value > 0:
+                top = max(cell + delay - reach, 0)
                 square = (times[cell] * np.exp(2 * logs[trial]) + mean) / times[cell + delay]
                 place = int((np.log(square) / 2 - logs[0]) / (logs[1] - logs[0]) + 0.5)
-                for row in range(cell + delay - 1, min(cell + delay + 2, evidence.shape[0])):
-                    for k in range(max(place - 1, 0), min(place + 2, logs.size)):
+                for row in range(top, min(cell + delay + reach + 1, evidence.shape[0])):
+                    for k in range(max(place - 2, 0), min(place + 3, logs.size)):
                         result[row, k] = max(result[row, k], value)
 
 

@@ -26,7 +26,7 @@ class Settings:
     rect2: int = 10
     rect3: int = 10
     mute: bool = True
-    stretch: float = 0.5
+    stretch: float = 0.45
     primaries: bool = True
     vmin: float | None = None
     vmax: float | None = None

@@ -66,7 +66,7 @@ def anmo(
     rect3
         The radius over which gathers share evidence: 10 unless given, and 1 takes each alone.
     mute, stretch
-        Mute where events cross, or dt/dt0 is below `stretch`: 0.5 for a scan, and otherwise 0.2.
+        Mute where events cross, or dt/dt0 is below `stretch`: 0.45 for a scan, otherwise 0.2.
     events
         ``"primaries"``, the default, or ``"strongest"``.
     vmin, vmax, guide, tolerance
