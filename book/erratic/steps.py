@@ -58,28 +58,29 @@ def _change(panel):
     return f"{100 * 10 ** (-decibels(attribute(panel, 'signal'), panel) / 20):.1f}%"
 
 
-def scores(clean, noisy, mended, *, name):
-    """One panel under the added noise, and without it."""
-    truth, data = clean.data, noisy.data
-    moved = np.sqrt(np.mean((local_slope(data) - local_slope(truth)) ** 2))
-    return [
-        (f"{name}: noisy", "", f"{decibels(data, truth):.1f} dB"),
-        (f"{name}: sfrobhilbert", "", f"{decibels(mended.data, truth):.1f} dB"),
-        (f"{name}: sfborga", "", f"{decibels(borga.denoise(data, dt=0.004), truth):.1f} dB"),
-        (f"{name}: change of the slopes", "", f"{moved:.3f}"),
-        (f"{name}: change of the clean panel", "", _change(truth)),
-    ]
+def best(clean, *medians):
+    """The structure-oriented median that is nearest to the truth."""
+    results = (one.data.reshape(clean.data.shape) for one in medians)
+    return max(results, key=lambda result: decibels(result, clean.data))
 
 
-def peer_score(clean, *medians, name):
-    """The best of the structure-oriented medians."""
-    best = max(decibels(one.data.reshape(clean.data.shape), clean.data) for one in medians)
-    return [(f"{name}: best median", "", f"{best:.1f} dB")]
+def scores(*panels, names):
+    """For each name, `panels` hold it clean, noisy, after the best median, and after ours."""
+    methods = "best median", "`sfrobhilbert`", "`sfborga`"
+    rows = [["panel", "noisy", *methods, "slopes move by", "clean panel changes by"]]
+    for number, name in enumerate(names):
+        truth, data, *results = (one.data for one in panels[4 * number : 4 * number + 4])
+        results = data, *results, borga.denoise(data, dt=0.004)
+        moved = np.sqrt(np.mean((local_slope(data) - local_slope(truth)) ** 2))
+        ratios = (f"{decibels(result, truth):.1f} dB" for result in results)
+        rows.append([name, *ratios, f"{moved:.3f}", _change(truth)])
+    return rows
 
 
 def changes(*gathers, names):
     """What the default does to gathers as they were recorded."""
-    return [(name, "", _change(one.data)) for name, one in zip(names, gathers, strict=True)]
+    rows = [[name, _change(one.data)] for name, one in zip(names, gathers, strict=True)]
+    return [["gather", "change"], *rows]
 
 
 def declipping(line):
@@ -91,10 +92,10 @@ def declipping(line):
         "Penobscot with its sea floor": line.data[200:300],
         "An earthquake's three components": np.array([trace.data for trace in obspy.read()]),
     }
-    rows = []
+    rows = [["data", "gain"]]
     for name, clean in cases.items():
         level = np.percentile(np.abs(clean), 98)
         cut = clean.clip(-level, level)
         gain = gain_in_db(cut, attribute(cut, "signal", declip=True), clean)
-        rows.append((name, "", f"{gain:.1f} dB"))
+        rows.append([name, f"{gain:.1f} dB"])
     return rows

@@ -170,7 +170,8 @@ def test_a_volume_fills_dead_lines_and_their_crossings():
 def test_tiles_leave_no_seams(monkeypatch):
     whole = decibels(smooth(NOISY), CLEAN)
     monkeypatch.setitem(_filter._TILES, 2, ((1, 96, 256), (0, 16, 48)))
-    assert decibels(tiled := smooth(NOISY), CLEAN) > whole - 0.7
+    tiled = smooth(NOISY)
+    assert decibels(tiled, CLEAN) > whole - 0.7
     assert_array_equal(smooth(NOISY, nthreads=2), tiled)
     result = fill(CLEAN, mask=every(2))
     assert decibels(result, CLEAN) > 30
