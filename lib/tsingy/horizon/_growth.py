@@ -11,7 +11,8 @@ first, goes round noise, and crosses a fault where its two sides are most alike.
 
 A template that follows the data can also follow them through a dipping fault onto another
 reflector. A review therefore compares the mean waveform of each cell of traces, which is free of
-noise, with that of the seeds, and growth starts again from the cells that it corrects.
+noise, with that of the seeds, and growth starts again from the cells that it corrects. The review
+looks further than the largest throw, since a jump the wrong way adds its own length to the fault's.
 """
 
 from collections.abc import Sequence
@@ -34,8 +35,35 @@ _LEVELS = (0.7, 0.55, 0.4)
 _ALIKE = 0.75  # a wide correlation that unrelated reflectors seldom reach
 _BETTER = 0.25  # how much better another lag must correlate, for a cell to move there
 _LEAST_BLOCK = 0.03  # of the cells; fewer that are alike at another lag are so by chance
+_KINSHIP = 8  # the power of a correlation in a cell's share, which leaves a tenth at _ALIKE
+_HOME = 0.1  # what is left of the share of a seed's own cell, which matches itself in any case
 _QUIET = 0.03  # of a window's power; weaker parts are not gained up to the rest
 _EVEN_ODDS, _ODDS_SCALE = 0.45, 0.08  # the score at which confidence is 1/2, and its logistic width
+
+
+def _correlations(cells: Array, model: Array, taper: Array, lags: Array) -> Array:
+    """Of each cell with `model` at each of `lags`, over the samples that they then share."""
+    reach = np.abs(lags).max()
+    places = np.arange(model.size)[:, None] - lags + reach
+    taper, model = np.pad(taper, reach)[places], np.pad(model, reach)[places]
+    sizes = np.sqrt((cells**2 @ taper) * np.sum(taper * model**2, axis=0))
+    return np.asarray(cells @ (taper * model) / np.where(sizes > 0, sizes, 1))
+
+
+def _kindred(cells: Array, homes: tuple[Array, Array], period: float) -> Array:
+    """Each cell's share in the seeds' waveform, by a mean shift from that of their own cells.
+
+    A fault may cut the waveform at a seed. So the cells that match it near the horizon are found
+    first, and then those that match them throughout.
+    """
+    shares = np.zeros(cells.shape[:2])
+    shares[homes] = 1
+    for width in (_WIDE / 2, _WIDE):
+        taper = bell(cells.shape[-1] // 2, width * period)
+        model = taper * unit(np.tensordot(shares, cells), taper)
+        shares = (unit(cells, taper) @ model).clip(0) ** _KINSHIP
+        shares[homes] *= _HOME
+    return shares
 
 
 class Front:
@@ -83,19 +111,20 @@ class Front:
         Every pick in a cell that does not look like them is then dropped, to be grown again.
         """
         lines, traces = np.nonzero(self.seeded)
-        homes, reach = (lines // CELL, traces // CELL), round(_THROW * self.period)
-        cells = unit(self._cells, self._taper)
-        plain = cells[homes].mean(axis=0)
-        cells /= np.sqrt(smoothed(cells**2, [self.period]) + _QUIET)  # or one reflector would rule
+        homes, reach = (lines // CELL, traces // CELL), self._taper.size // 2
+        stacks = unit(self._cells, self._taper)
+        # Amplitudes are balanced, or one reflector would rule.
+        cells = stacks / np.sqrt(smoothed(stacks**2, [self.period]) + _QUIET)
+        shares = _kindred(cells, homes, self.period)
+        plain = unit(np.tensordot(shares, stacks), self._taper)
         lags = np.arange(-reach, reach + 1)
-        places = np.arange(plain.size)[:, None] - lags + reach
-        taper, model = (np.pad(row, reach)[places] for row in (self._taper, cells[homes].sum(0)))
-        sizes = np.sqrt((cells**2 @ taper) * np.sum(taper * model**2, axis=0))
-        likeness = cells @ (taper * model) / np.where(sizes > 0, sizes, 1)
-        best, here = likeness.max(axis=-1), likeness[..., np.abs(lags) < self.period / 2].max(-1)
+        near = np.abs(lags) < self.period / 2
+        likeness = _correlations(cells, np.tensordot(shares, cells), self._taper, lags)
+        best, here = likeness.max(axis=-1), likeness[..., near].max(axis=-1)
         wrong, right = (best > _ALIKE) & (best > here + _BETTER), (here > _ALIKE) & (here == best)
         wrong[homes] = False
-        self.likeness = np.where(wrong, best, here)
+        own = _correlations(cells, cells[homes].sum(axis=0), self._taper, lags[near])
+        self.likeness = np.where(wrong, best, own.max(axis=-1))
         if wrong.sum() < max(3, _LEAST_BLOCK * wrong.size):
             return False
         moved = np.zeros_like(self.seeded)
