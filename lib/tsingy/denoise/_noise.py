@@ -104,4 +104,4 @@ def noise_variances(scalogram: Scalogram) -> Array:
     stand_out = np.sum(material & (peaks > _EVENT * coloured), axis=0) >= 2  # scales
     unmuted = scalogram.lives[-1][:, 0]  # after a mute comes data, not a lead-in
     believed = measured & unmuted & stand_out & (_overlap(background, events) < _ALIKE)
-    return np.where(believed, coloured, floors)
+    return np.asarray(np.where(believed, coloured, floors))

@@ -76,8 +76,9 @@ def declipped(traces: Array, peaks: Array) -> Array:
             (csr_array((way[lag], (equation, unknown)), (places.size, rows.size)), windows @ way)
             for way in (taps, taps[::-1])
         ]
-        normal = sum(matrix.T @ matrix for matrix, _ in both)
-        right = -sum(matrix.T @ errors for matrix, errors in both)
+        (forward, ahead), (backward, behind) = both
+        normal = forward.T @ forward + backward.T @ backward
+        right = -(forward.T @ ahead + backward.T @ behind)
         excess = np.zeros(rows.size)
         if free.any():
             excess[free] = spsolve(normal[free][:, free].tocsc(), right[free])

@@ -139,7 +139,7 @@ def noisy_frames(
 
     signals = pooled(chain.power)[np.arange(len(slices)) // chain.block]
     unpredicted = _median((errors.sum(axis=1) / signals.sum(axis=1))[alive])
-    scatter = 1 if even else 10 ** (_DECADES * max(unpredicted - _PREDICTABLE, 0))
+    scatter = 1 if even else 10 ** (_DECADES * max(float(unpredicted) - _PREDICTABLE, 0))
     # Near the source, only a misfit that steady noise explains is taken for noise.
     transient = misfits > _TRANSIENT * steady.sum(axis=1, keepdims=True)
     judged = alive[:, None] & ~(_near_source(loudness) & transient)

@@ -53,7 +53,9 @@ class _Fit(NamedTuple):
     trust: Array
 
 
-def erratic_noise(panel: Array, frame: float | None = None, *, even: bool = False) -> Erratic | None:
+def erratic_noise(
+    panel: Array, frame: float | None = None, *, even: bool = False
+) -> Erratic | None:
     """The erratic noise in a finite `panel` (traces, samples), or None if it holds none.
 
     `frame` is the slices' length in samples. It follows the data's period unless it is given.

@@ -72,15 +72,23 @@ def learnt_chain(sums: Array, radii: Sequence[float]) -> Chain:
 def predicted(slices: Array, noise: Array, chain: Chain) -> Prediction:
     """Leave each trace out, and predict it. `noise` is each value's noise power, up to infinity."""
     found = Prediction(np.empty_like(slices), np.empty_like(noise))
-    flat = (part.reshape(len(part), -1) for part in (slices, noise, *chain[:2], *found))
-    _kernels.filter_both_ways(*flat, chain.block, np.empty((3, slices[0].size), np.float32))
+    state = np.empty((3, slices[0].size), np.float32)
+    _kernels.filter_both_ways(*_flat(slices, noise, chain), *_rows(*found), chain.block, state)
     return found
 
 
 def one_sided(slices: Array, noise: Array, chain: Chain) -> Array:
     """The signal of each trace from itself and its left, and from itself and its right."""
     sides = np.empty((2, *slices.shape), slices.dtype)
-    flat = (part.reshape(len(part), -1) for part in (slices, noise, *chain[:2]))
-    state = np.empty((3, slices[0].size), np.float32)
-    _kernels.filter_each_way(*flat, sides.reshape(2, len(slices), -1), chain.block, state)
+    state, flat = np.empty((3, slices[0].size), np.float32), sides.reshape(2, len(slices), -1)
+    _kernels.filter_each_way(*_flat(slices, noise, chain), flat, chain.block, state)
     return sides
+
+
+def _rows(one: Array, other: Array) -> tuple[Array, Array]:
+    return one.reshape(len(one), -1), other.reshape(len(other), -1)
+
+
+def _flat(slices: Array, noise: Array, chain: Chain) -> tuple[Array, Array, Array, Array]:
+    """As the kernels take them: all the values of a trace, or of a block of traces, in one row."""
+    return *_rows(slices, noise), *_rows(chain.turn, chain.power)
