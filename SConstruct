@@ -24,8 +24,8 @@ TASKS = {
     "test": [["pytest", "--numprocesses=auto", "--maxprocesses=4"]],
     "lint": [["ruff", "check"], ["ruff", "format", "--check"], ["mypy"]],
     "docs": [["tsingy.book._pages", "docs/programs"]],
-    "install": [["tsingy._madagascar._command", "install"]],
-    "uninstall": [["tsingy._madagascar._command", "uninstall"]],
+    "install": [["tsingy._command", "install"]],
+    "uninstall": [["tsingy._command", "uninstall"]],
     "limits": [["book.speed.limits"]],
     "speed": [["book.speed", *SPEED]],
 }

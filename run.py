@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Set up .venv, then run scons in it: ``python3 run.py [book | book/NAME | test | ...]``.
+"""Set up .venv, then run scons in it: ``python3 run.py [quick | book | test | site | ...]``.
 
 Only the standard library is needed. Packages are installed again only when pyproject.toml changes.
 """
@@ -19,7 +19,7 @@ LOG = VENV / "install.log"
 # What the book or the tests need always comes along, so that either works offline after the other.
 # The extra deep is large, so its tests skip unless it was installed by hand.
 ALWAYS = {"cluster", "ml", "test"}
-EXTRAS = {"lint": {"dev"}, "speed": {"speed"}}
+EXTRAS = {"lint": {"dev"}, "site": {"site"}, "speed": {"speed"}}
 
 
 class SetupError(Exception):

@@ -4,29 +4,46 @@ import csv
 import os
 import re
 import shutil
+from collections.abc import Iterable
 from pathlib import Path
 from urllib.parse import urlsplit
 
 from tsingy._errors import TsingyError
 from tsingy.book._digests import file_digest
+from tsingy.io._pending import write_whole
 
 _GITHUB = "https://raw.githubusercontent.com"
 _unreachable: set[str] = set()  # so that an offline build waits for one time-out, not for each
 
 
 class Unavailable(Exception):
-    """A file that cannot be had now. What needs it is skipped."""
+    """Something that cannot be had now. What needs it is skipped.
+
+    `cause` is the reason without a file's name, so that steps with one cause are named together.
+    """
+
+    def __init__(self, reason: str, cause: str = "") -> None:
+        super().__init__(reason)
+        self.cause = cause or reason
+
+
+def sources() -> dict[str, dict[str, str]]:
+    """Where each listed file comes from, by its name."""
+    with Path(__file__).with_name("sources.tsv").open(encoding="utf-8") as file:
+        return {row["file"]: row for row in csv.DictReader(file, delimiter="\t")}
+
+
+def _nearest(name: str, names: Iterable[str]) -> str:
+    import difflib
+
+    return difflib.get_close_matches(name, names, n=1, cutoff=0)[0]
 
 
 def _listed(name: str) -> dict[str, str]:
-    with Path(__file__).with_name("sources.tsv").open(encoding="utf-8") as file:
-        table = {row["file"]: row for row in csv.DictReader(file, delimiter="\t")}
+    table = sources()
     if name not in table:
-        import difflib
-
-        (nearest,) = difflib.get_close_matches(name, table, n=1, cutoff=0)
         raise TsingyError(
-            f"{name} is not in sources.tsv; the nearest name is {nearest}; "
+            f"{name} is not in sources.tsv; the nearest name is {_nearest(name, table)}; "
             "for a file of your own, give url= and sha256="
         )
     return table[name]
@@ -57,13 +74,17 @@ class Download:
         return self._facts["sha256"]
 
     def run(self) -> None:
-        """Copy the file, once its hash is right."""
+        """Copy the file."""
+        shutil.copyfile(self.find(), self._target)
+
+    def find(self) -> Path:
+        """A copy on this machine whose hash is right."""
         local = Path(os.environ.get("TSINGY_DATA") or os.devnull, self._name)
         sound = local.is_file() and file_digest(local) == self.signature()
         # A name that a user chose may be another file's there.
         if local.is_file() and not sound and "url" not in self._facts:
             raise TsingyError(f"{local} differs from the published file; replace or remove it")
-        shutil.copyfile(local if sound else self._download(), self._target)
+        return local if sound else Path(self._download())
 
     def _download(self) -> str:
         import pooch
@@ -92,4 +113,28 @@ class Download:
                     cause = f"HTTP {error.response.status_code}"
             except ValueError:
                 raise TsingyError(f"{url} does not have the SHA-256 {stated}") from None
-        raise Unavailable(f"{self._name} is not in TSINGY_DATA and cannot be downloaded ({cause})")
+        absent = f"not in TSINGY_DATA and cannot be downloaded ({cause})"
+        raise Unavailable(f"{self._name} is {absent}", f"the data are {absent}")
+
+
+def fetch_here(name: str) -> str:
+    """Put a listed file, named with or without its folder, in the working folder, and say so."""
+    table = sources()
+    names = {Path(one).name: one for one in table} | {one: one for one in table}
+    if name not in names:
+        raise TsingyError(
+            f"{name} is not a listed file; the nearest name is {_nearest(name, names)}, "
+            "and tsingy fetch alone lists them"
+        )
+    facts, target = table[names[name]], Path(Path(name).name)
+    if target.exists():
+        if file_digest(target) != facts["sha256"]:
+            raise TsingyError(f"{target} exists and is not the published file; move it away first")
+        return f"{target} is here already"
+    try:
+        found = Download(names[name], Path()).find()
+    except Unavailable as reason:
+        address = "{}/{github_repository}/{commit}/{path}".format(_GITHUB, **facts)
+        raise TsingyError(f"{reason}; it is published at {address}") from None
+    write_whole(str(target), found.read_bytes())
+    return f"Wrote {target}, which {facts['github_repository']} publishes on GitHub"
