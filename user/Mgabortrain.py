@@ -72,9 +72,12 @@ def main(
     columns: Annotated[
         str | None,
         Help(
-            "of text picks, as in section,trace,-,-,time,horizon",
+            "of text picks, as in section,trace,x,y,time,-,horizon",
             unset="from the heading, else section,trace,time",
         ),
+    ] = None,
+    tfile: Annotated[
+        str | None, Help("trace headers from sfobspyread, for picks' X and Y", file="input")
     ] = None,
     tunit: Annotated[
         Literal["auto", "s", "ms", "-s", "-ms"],
@@ -92,8 +95,9 @@ def main(
     The input has n1 time, n2 traces and n3 sections; pad narrower sections with dead traces. RSF
     picks have n1 traces, n2 horizons and n3 sections, in the units of the input's axis 1, with NaN
     where there is no pick. Text picks have a section, a trace and a time on each line, in the
-    coordinates of the input's axes, with a horizon's name or in one file a horizon. Picks may be
-    sparse.
+    coordinates of the input's axes, with a horizon's name or in one file a horizon. Exports of
+    OpendTect, Petrel, Charisma, IESX and Kingdom are read as they are. Picks may be sparse, such as
+    a few inlines and crosslines of a cube.
 
     Time and memory follow examples=, not the survey's size. The same seed gives the same model on
     any number of threads.
@@ -104,7 +108,7 @@ def main(
     data = job.input()
     axis = data.header.time_axis(required=False)
     times, names = read_picks(
-        picks, data, columns=columns, tunit=tunit, null=null, skip=skip, job=job
+        picks, data, columns=columns, tunit=tunit, null=null, skip=skip, tfile=tfile, job=job
     )
     job.note(f"learning {len(names)} horizons from {np.isfinite(times).sum()} picks")
     with job.file(model) as file, job.progress(_STEPS) as advance:

@@ -6,6 +6,8 @@ import numpy as np
 import pytest
 
 import tsingy
+from field_support import READ, segy
+from support import in_process
 from tsingy import Axis, TsingyError
 from tsingy.io import format_picks, read_picks
 from tsingy.io.field._words import WIDTHS
@@ -200,3 +202,41 @@ def test_another_surveys_headers_are_refused():
         Path(name).write_text(f"{Path(name).read_text()} geometryid={mark}\n")
     with pytest.raises(TsingyError, match=r"tfile=t\.rsf comes from data with another geometry"):
         read(ON_THE_MAP["opendtect"], tfile="t.rsf")
+
+
+def surveyed(places, **words):
+    """Reads a SEG-Y file of the survey, with its line numbers at these `places`."""
+    path = segy(data=np.ones((12, 501), "f4"), scalco=-100, **words)
+    options = [f"file={path}", "tfile=t.rsf", *places.split()]
+    assert in_process(READ, *options, stdout="s.rsf")[0] == 0
+
+
+def whole(values):
+    return np.rint(values).astype(int).ravel().tolist()
+
+
+@pytest.mark.parametrize(
+    ("places", "names"),
+    [
+        ("ilbyte=9 xlbyte=21", "fldr cdp cdpx cdpy"),
+        ("ilbyte=181 xlbyte=185", "cdpx cdpy sx sy"),
+        ("ilbyte=73 xlbyte=77", "sx sy gx gy"),
+    ],
+)
+def test_line_numbers_in_other_bytes_are_never_taken_for_x_and_y(places, names):
+    values = INLINES, CROSSLINES, 100 * PLACES.real, 100 * PLACES.imag
+    surveyed(places, **dict(zip(names.split(), map(whole, values), strict=True)))
+    for text in ON_THE_MAP["opendtect"], WITH_LINES["charisma"]:
+        np.testing.assert_allclose(read(text, tfile="t.rsf")[0], MS[:, None] / 1000, rtol=1e-6)
+    row = format_picks(MS[:, None] / 1000, "s.rsf", ["top"], tfile="t.rsf").split()[-6:]
+    assert row[:2] == ["104", "12303"]
+    assert abs(complex(*map(float, row[4:])) - PLACES[2, 3]) < 0.02
+
+
+def test_headers_without_x_and_y_are_named():
+    surveyed("ilbyte=181 xlbyte=185", cdpx=whole(INLINES), cdpy=whole(CROSSLINES))
+    with pytest.raises(TsingyError, match="has no X and Y"):
+        read(ON_THE_MAP["opendtect"], tfile="t.rsf")
+    with pytest.warns(UserWarning, match="has no X and Y"):
+        text = format_picks(MS[:, None] / 1000, "s.rsf", ["top"], tfile="t.rsf")
+    assert text.split()[-2:] == ["0", "0"]

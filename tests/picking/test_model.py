@@ -1,7 +1,9 @@
 import hashlib
 import pickle
+from dataclasses import replace
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 from surveys import accuracy, model
@@ -40,11 +42,35 @@ def test_a_file_of_version_1_still_picks():
         (lambda good: resealed(good, b'"gabor"', b'"amplitude"'), "damaged"),
         (lambda good: resealed(good, b'"mlp"', b'"rf"'), "damaged"),
         (lambda good: resealed(good, b'"f"', b'"O"'), "damaged"),
+        (lambda good: resealed(good, b'"bands"', b"0.5"), "damaged"),
+        (lambda good: resealed(good, b'"projection"', b'"other"'), "damaged"),
+        (lambda good: resealed(good, b'"dt": 0.004', b'"dt": NaN'), "damaged"),
+        (lambda good: resealed(good, b'["1", "2"', b'["1", "1"'), "damaged"),
     ],
 )
 def test_a_bad_file_is_refused(spoil, cause):
     with pytest.raises(TsingyError, match=cause):
         Model.from_bytes(spoil(model().to_bytes()))
+
+
+@pytest.mark.parametrize(
+    ("name", "spoil"),
+    [
+        ("bands", lambda a: a.astype("f4")),
+        ("order", lambda a: a.astype("f4")),
+        ("projection", lambda a: a[:, 1:]),
+        ("scale", lambda a: a * 1e-40),
+        ("datums", lambda a: a + 500),
+        ("spacings", lambda a: a - 9),
+        ("columns", lambda a: a * np.array([[1], [900]], "i4")),
+        ("0/layer1", lambda a: a * 1e30),
+        ("waves", lambda a: a[..., 1:]),
+    ],
+)
+def test_a_sealed_file_with_impossible_tables_is_refused(name, spoil):
+    arrays = model()._arrays
+    with pytest.raises(TsingyError, match="tables disagree"):
+        Model.from_bytes(replace(model(), _arrays=arrays | {name: spoil(arrays[name])}).to_bytes())
 
 
 def test_saving_and_loading():

@@ -1,7 +1,13 @@
 import numpy as np
 
 from tsingy.dsp._steer import steered_mean
-from tsingy.picking._paths import posterior
+from tsingy.picking._paths import posterior as chain_posterior
+
+
+def posterior(odds, slopes, jumps):
+    """Each step takes the mean slope of its two traces."""
+    shifts = [way * (slopes + np.roll(slopes, way, axis=0)) / 2 for way in (1, -1)]
+    return chain_posterior(odds, np.array(shifts), np.array([jumps, jumps]))
 
 
 def test_the_posterior_is_that_of_plain_matrices():

@@ -9,6 +9,7 @@ from support import in_process, refusal, succeeds
 from surveys import SAMPLING, TIME, UNSEEN, model, write_sections
 from tsingy import Axis, picking
 from tsingy._launch import _load
+from tsingy.io import read_picks
 
 SFGABORPICK = _load("gaborpick").main
 DATA = UNSEEN[0] * (np.arange(80) >= 4)[:, None]
@@ -85,3 +86,16 @@ def test_bad_input_is_named():
     assert "d1=0.002, but the model with n1=160 o1=0.6 d1=0.004" in cause()
     Path("m").write_bytes(model().to_bytes()[:-1])
     assert "model=m: the model is damaged" in cause()
+
+
+def test_a_cube_is_tied_through_its_seeds_and_exported():
+    Path("seed.txt").write_text(f"il xl time horizon\n110 880 {UNSEEN[1][1, 1, 40]:.5f} 2\n")
+    assert run("dim=3", "seeds=seed.txt", "text=p.txt", "layout=iesx") == []
+    seeds = np.full(UNSEEN[1].shape, np.nan)
+    seeds[1, 1, 40] = round(UNSEEN[1][1, 1, 40], 5)
+    expected = picking.pick(DATA, model(), **SAMPLING, dim=3, seeds=seeds).times
+    np.testing.assert_allclose(tsingy.read("out.rsf")[0], expected, rtol=1e-6)
+    np.testing.assert_allclose(read_picks("p.txt", "in.rsf")[0], expected, atol=1e-5)
+    assert "one horizon" in refusal(
+        SFGABORPICK, "model=m", "text=p", "layout=charisma", stdin="in.rsf"
+    )

@@ -1,6 +1,7 @@
 """Where a survey's samples lie: on its axes, and on the map."""
 
 import contextlib
+import itertools
 import math
 import warnings
 from dataclasses import dataclass
@@ -76,12 +77,26 @@ def _check_belongs(tfile: Reader, grid: Grid, *, warn: bool) -> None:
             warnings.warn(f"tfile={tfile.name} {found.cause}", stacklevel=2)
 
 
-def _midpoints(words: Array) -> Array:
-    """Each header's CDP X and Y; or else the middle of what it has of a source and a receiver."""
+def _under_line_numbers(tfile: Reader) -> set[str]:
+    """The standard words whose bytes hold line numbers instead, by ilbyte= and xlbyte=."""
+    firsts = [tfile.header.number(key, 0) - 1 for key in ("ilbyte", "xlbyte")]
+    ends = dict(zip(WIDTHS, itertools.accumulate(WIDTHS.values()), strict=True))
+    return {
+        name
+        for name, end in ends.items()
+        if any(end - WIDTHS[name] - 4 < first < end for first in firsts)
+    }
+
+
+def _midpoints(words: Array, taken: set[str]) -> Array:
+    """Each header's CDP X and Y; or else the middle of what it has of a source and a receiver.
+
+    A pair with a word among those `taken` is no position.
+    """
     named = dict(zip(WIDTHS, words.T, strict=False))
     cdp, source, receiver = (
-        scaled(np.array([named[f"{who}x"], named[f"{who}y"]], float), named["scalco"])
-        for who in ("cdp", "s", "g")
+        scaled(np.array([named[x], named[y]], float), named["scalco"]) * taken.isdisjoint([x, y])
+        for x, y in [("cdpx", "cdpy"), ("sx", "sy"), ("gx", "gy")]
     )
     ends = np.maximum(1 * source.any(axis=0) + receiver.any(axis=0), 1)
     return np.where(cdp.any(axis=0), cdp, (source + receiver) / ends).T
@@ -95,10 +110,10 @@ def coordinates(path: str, grid: Grid, first: int = 0, count: int | None = None)
     traces = (grid.section.n if count is None else count) * grid.trace.n
     with contextlib.closing(Reader(path)) as tfile:
         _check_belongs(tfile, grid, warn=not first)
-        width = tfile.axes[0].n
+        width, taken = tfile.axes[0].n, _under_line_numbers(tfile)
         tfile.skip(first * grid.trace.n * width)
         sizes = np.diff([*range(0, traces, _HEADERS_AT_ONCE), traces]).tolist()
-        parts = [_midpoints(tfile.read(size * width).reshape(size, width)) for size in sizes]
+        parts = [_midpoints(tfile.read(n * width).reshape(n, width), taken) for n in sizes]
     return np.concatenate(parts).reshape(-1, grid.trace.n, 2)
 
 

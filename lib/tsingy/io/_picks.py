@@ -3,6 +3,7 @@
 import contextlib
 import os
 import re
+import warnings
 from collections.abc import Sequence
 from typing import Protocol
 
@@ -150,6 +151,8 @@ def format_picks(
     axis = grid.in_unit(usual if tunit == "auto" else tunit)
     samples = (times.reshape(-1, *times.shape[-2:]) - grid.seconds.o) / grid.seconds.d
     places = coordinates(os.fspath(tfile), grid, first, len(samples)) if tfile else None
+    if places is not None and not first and not places.any():
+        warnings.warn(f"tfile={tfile} has no X and Y, so the picks' are zeros", stacklevel=2)
     points = Points(
         axis.o + axis.d * samples, axis.unit, [*map(_plain, names)], grid, first, places
     )

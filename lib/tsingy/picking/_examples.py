@@ -7,6 +7,7 @@ import numpy as np
 from tsingy._notices import notice
 from tsingy._types import Array
 from tsingy.picking._features import channels, layout, stretched
+from tsingy.picking._memory import fingerprints, waveforms
 from tsingy.picking._paper import on_horizon
 from tsingy.picking._recipe import Recipe
 from tsingy.picking._section import Section, live_traces
@@ -36,6 +37,7 @@ class Examples:
     gaps: Array
     usable: Array  # like `gaps`: picked, and within the times that are searched
     paper: bool
+    groups: Array | None = None  # for each feature, the kind of channel that it is from
 
     def targets(self, gaps: Array) -> Array:
         """What to learn at `gaps`: the paper's labels, or our `closeness`."""
@@ -92,8 +94,10 @@ def draw(
     picks, length = picks[:, alive], samples.shape[1]
     known = np.isfinite(picks)
     draws = draws * known.any(axis=1)
+    picked = known.any(axis=0)
+    result = {"prints": fingerprints(samples[alive][picked]), "tied": picks[:, picked].T}
     if not (draws.any() or (whole and known.any())):
-        return {}
+        return result
     rng = np.random.default_rng([recipe.seed, number])
     part = slice(None)
     if among > _MANY_SECTIONS:
@@ -123,7 +127,12 @@ def draw(
         places = np.searchsorted(batch, traces[mine])
         planes = channels(section, batch, recipe)
         rows[mine] = stretched(planes, columns, places, times[mine], stretches)
-    result = {"rows": rows, "gaps": (times - picks[:, traces]).T.astype("f4")}
+    result |= {"rows": rows, "gaps": (times - picks[:, traces]).T.astype("f4")}
+    if not recipe.paper:
+        owners = np.repeat(np.arange(len(picks)), [each.size for each in chosen])
+        where = np.concatenate([np.sort(each) for each in chosen])
+        result["waves"] = waveforms(section.balanced, where, picks[owners, where])
+        result["owners"] = owners
     if whole:
         batch = order[known[:, order].any(axis=0)][:whole]
         result["planes"] = channels(section, batch, recipe).transpose(1, 0, 2)

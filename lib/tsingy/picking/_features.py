@@ -45,6 +45,13 @@ def layout(recipe: Recipe) -> Array:
     return np.array(pairs, "i4").T.copy()
 
 
+def groups(recipe: Recipe) -> Array:
+    """Each feature's kind: one for each plane of context, the spectrum, the responses and time."""
+    channel, planes = layout(recipe)[0], 1 + 7 * recipe.context
+    kinds = np.minimum(channel, planes) + (channel >= planes + recipe.bank.frequencies)
+    return np.append(kinds, [planes + 2] * recipe.time).astype(int)
+
+
 def channels(section: Section, traces: Array | slice, recipe: Recipe) -> Array:
     """The channels of some of a section's live traces: (channels, traces, samples)."""
     if recipe.paper:

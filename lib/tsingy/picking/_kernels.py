@@ -23,7 +23,7 @@ def _spread(values: Array, jumps: Array, out: Array) -> None:
 
 @kernel
 def pass_messages(
-    odds: Array, slopes: Array, jumps: Array, way: int, moved: Array, messages: Array
+    odds: Array, shifts: Array, jumps: Array, way: int, moved: Array, messages: Array
 ) -> None:
     """What the traces on one side say of each trace. `moved` is room to work in."""
     traces, samples = odds.shape
@@ -35,8 +35,7 @@ def pass_messages(
         total = _FLOOR
         for t in range(samples):
             belief = messages[x - way, t] * odds[x - way, t]
-            place = t + way * 0.5 * (slopes[x, t] + slopes[x - way, t])
-            place = min(max(place, 0.0), samples - 1.0)
+            place = min(max(t + shifts[x, t], 0.0), samples - 1.0)
             i = int(place)
             moved[i] += belief * (i + 1 - place)
             moved[min(i + 1, samples - 1)] += belief * (place - i)

@@ -1,5 +1,6 @@
 """Training, as tasks for whoever runs them: each section's examples, then a classifier's parts."""
 
+import itertools
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from functools import partial
 from typing import Any
@@ -8,10 +9,12 @@ import numpy as np
 
 from tsingy._errors import TsingyError
 from tsingy._types import Array
+from tsingy.dsp._threads import in_parallel
 from tsingy.picking._classifiers import installed
 from tsingy.picking._examples import Examples, draw, quotas
-from tsingy.picking._features import fit_reduction, layout, reduced
+from tsingy.picking._features import fit_reduction, groups, layout, reduced
 from tsingy.picking._horizons import describe_horizons
+from tsingy.picking._memory import remember
 from tsingy.picking._model import Model, inputs
 from tsingy.picking._paper import on_horizon
 from tsingy.picking._recipe import Recipe
@@ -19,6 +22,13 @@ from tsingy.picking._recipe import Recipe
 Mapper = Callable[[Callable[[Any], Any], Iterable[Any]], Iterable[Any]]
 _SHORTEST_TRACE = 16  # samples: a couple of periods
 _TIME_JITTER = 0.03  # of the trace: time may hint at a horizon, but must not identify it
+
+
+def on_threads(threads: int, work: Callable[[Any], Any], items: Iterable[Any]) -> Iterator[Any]:
+    """`in_parallel`, with only a few of the `items` in memory."""
+    rest = iter(items)
+    while batch := list(itertools.islice(rest, 4 * threads - 3)):
+        yield from in_parallel(work, batch, threads)
 
 
 def _semblances(rows: Array, gaps: Array, columns: Array) -> Array:
@@ -40,7 +50,8 @@ def _examples(
     usable = np.isfinite(gaps) & (rows[:, -1:] >= first) & (rows[:, -1:] < stop)
     rows[:, -1] += np.random.default_rng(recipe.seed).normal(0, _TIME_JITTER * samples, len(rows))
     values = reduced(rows.T, arrays, lda=recipe.lda, time=recipe.time)
-    return Examples(np.ascontiguousarray(values.T), gaps, usable, recipe.paper)
+    kinds = None if recipe.lda or not recipe.context else groups(recipe)
+    return Examples(np.ascontiguousarray(values.T), gaps, usable, recipe.paper, kinds)
 
 
 def _gather(results: Iterable[Mapping[str, Array]], names: Sequence[str]) -> dict[str, Array]:
@@ -95,6 +106,8 @@ def learn(
     arrays = {"columns": layout(recipe)} | fit_reduction(found["rows"], found["gaps"], recipe)
     semblances = _semblances(found["rows"], found["gaps"], arrays["columns"])
     arrays |= describe_horizons(np.hstack(picks), names, samples, semblances, time=recipe.time)
+    if not recipe.paper:
+        arrays |= remember(found, time=recipe.time)
     examples = _examples(found, arrays, recipe, samples)
     del found
     states: list[Mapping[str, Array]] = [{}] * (classifier.parts or len(names))

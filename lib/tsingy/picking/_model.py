@@ -2,7 +2,8 @@
 
 The file is the line ``TSINGY-MODEL <version>``, one line of JSON, the bytes of the arrays that the
 JSON lists, and the SHA-256 of all that. Every version ever written must stay readable.
-Version 2 adds the recipe's method; a model that needs none is written as version 1.
+Version 2 adds the recipe's method; a model that needs none is written as version 1. The
+arrays of `_memory` are optional in both.
 """
 
 import contextlib
@@ -22,11 +23,15 @@ from tsingy._types import Array
 from tsingy.gabor._bank import Bank
 from tsingy.picking._classifiers import classifier_of
 from tsingy.picking._features import channel_count, everywhere, reduced
+from tsingy.picking._memory import sound
 from tsingy.picking._recipe import Recipe
 
 _VERSION = 2
 _MAGIC = b"TSINGY-MODEL "
 _TYPES = {"f": "<f4", "i": "<i4"}
+_WHOLE = ("bands", "columns", "order", "prints", "spacings")  # the other tables are floats
+_LARGEST = 1e12  # far above any weight or variance, and its cube is still a single-precision number
+_LONGEST_LAG = 1024  # samples; each trace is padded by as many
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,7 +69,7 @@ class Model:
             return result
         if len(names) != len(self.names) or not any(map(str.isdecimal, [*names, *self.names])):
             raise TsingyError(
-                f"the truth has the horizons {', '.join(names)}, but the model "
+                f"the file of picks has the horizons {', '.join(names)}, but the model "
                 f"{', '.join(self.names)}; give the same ones"
             )
         return picks
@@ -122,10 +127,12 @@ class Model:
         if hashlib.sha256(contents[:-32]).digest() != contents[-32:]:
             raise TsingyError("the model is damaged or cut short; copy it again, or train again")
         try:
-            model = _parse(contents[first.end() : -32])
-            _try_out(model)
+            with np.errstate(all="raise", under="ignore"):
+                model = _parse(contents[first.end() : -32])
+                _try_out(model)
         except (ValueError, TypeError, LookupError, ArithmeticError, RecursionError) as error:
-            raise TsingyError(f"the model is damaged ({error}); train it again") from error
+            cause = " ".join(str(error).split())[:200]
+            raise TsingyError(f"the model is damaged ({cause}); train it again") from error
         return model
 
 
@@ -134,26 +141,43 @@ def _parse(body: bytes) -> Model:
     facts, arrays, start = json.loads(line), {}, 0
     for name, kind, shape in facts["arrays"]:
         values = np.frombuffer(data, _TYPES[kind], math.prod(shape), start)
-        arrays[name] = values.reshape(shape).astype(values.dtype.newbyteorder("="))
+        arrays[str(name)] = values.reshape(shape).astype(values.dtype.newbyteorder("="))
         start += values.nbytes
     recipe = Recipe(**facts["recipe"] | {"bank": Bank(**facts["recipe"]["bank"])})
     axis = int(facts["samples"]), float(facts["t0"]), float(facts["dt"])
     return Model(tuple(map(str, facts["names"])), *axis, recipe, arrays)
 
 
-def _try_out(model: Model) -> None:
-    """Fail unless the arrays fit each other."""
-    arrays, horizons = model._arrays, len(model.names)
-    first, stop = arrays["bands"].T
-    if not (
-        all(np.isfinite(array).all() for array in arrays.values())
+def _tables_agree(model: Model) -> bool:
+    """Whether the arrays have the kinds, shapes and ranges that training gives them."""
+    arrays, horizons, samples = model._arrays, len(model.names), model.samples
+    features, (first, stop) = arrays["columns"].shape[1], arrays["bands"].T
+    shapes = dict.fromkeys(["order", "datums", "spacings"], (horizons,))
+    shapes |= {"bands": (horizons, 2), "columns": (2, features), "mean": (features + 1,)}
+    shapes |= {"scale": (features + 1,), "projection": (max(model.components, 1), features)}
+    return bool(
+        all(arrays[name].shape == shape for name, shape in shapes.items())
+        and all((a.dtype.kind == "i") == (k in _WHOLE) for k, a in arrays.items() if "/" not in k)
+        and all(np.all(np.abs(a) < _LARGEST) for a in arrays.values() if a.dtype.kind == "f")
+        and len(set(model.names)) == horizons
+        and 0 < model.dt < math.inf
+        and math.isfinite(model.t0)
         and sorted(arrays["order"]) == list(range(horizons))
-        and arrays["datums"].shape == arrays["spacings"].shape == first.shape == (horizons,)
-        and np.all((first >= 0) & (first < stop) & (stop <= model.samples))
-        and np.abs(arrays["columns"]).max() < 1 << 16
-    ):
+        and np.all((first >= 0) & (first < stop) & (stop <= samples))
+        and np.all((arrays["datums"] >= -1) & (arrays["datums"] <= samples - 1))
+        and np.isin(arrays["spacings"], (0, 1)).all()
+        and np.all(np.abs(arrays["columns"][1].astype(float)) <= _LONGEST_LAG)
+        and np.all(arrays["scale"] > 1 / _LARGEST)
+        and sound(arrays, samples)
+    )
+
+
+def _try_out(model: Model) -> None:
+    """Fail unless the arrays fit each other, and the classifier runs on loud features."""
+    if not _tables_agree(model):
         raise ValueError("its tables disagree")
-    planes = np.zeros((channel_count(model._recipe), 1, 2), "f4")
+    planes = np.zeros((channel_count(model._recipe), 1, 2), "f4") + np.array([-100, 100], "f4")
+    horizons = len(model.names)
     if logits(model, planes, np.array([[0, 2]] * horizons)).shape != (horizons, 1, 2):
         raise ValueError("its classifier has other horizons")
 

@@ -15,6 +15,8 @@ _HIDDEN = (128, 64)  # units; every sample that is picked pays for them
 _EPOCHS, _BATCH = 12, 256
 _RATE, _DECAY = 0.006, 0.05  # AdamW's peak step, and its weight decay
 _NOISE = 0.3  # added to the inputs, so that no one feature is trusted
+_DROPPED = 0.2  # the chance that an example lacks a whole kind of feature, for the same reason
+_HOPELESS = -6.0  # log-odds of the first network, below which the others are not asked
 _SIDE_WEIGHT = 0.3  # in the loss, of the side that a sample is on
 
 
@@ -58,10 +60,13 @@ def fit(examples: Examples, part: int, seed: int) -> dict[str, Array]:
     layers[-1][:horizons, -1] = -3
     moments = [(np.zeros_like(layer), np.zeros_like(layer)) for layer in layers]
     noise = _NOISE * rng.standard_normal((33 * _BATCH, rows.shape[1]), "f4")
+    kept = np.ones_like(noise)
+    if (kinds := examples.groups) is not None:
+        kept *= (rng.random((len(noise), kinds.max() + 1)) > _DROPPED)[:, kinds]
     steps = max(_EPOCHS * len(rows) // _BATCH, 200)
     for step in range(steps):
         batch, start = rng.integers(0, len(rows), _BATCH), rng.integers(32 * _BATCH)
-        inputs = rows[batch] + noise[start : start + _BATCH]
+        inputs = rows[batch] * kept[start : start + _BATCH] + noise[start : start + _BATCH]
         rate = _RATE * min(1, (step + 1) / 50) * (1 - step / steps)
         slopes = gradients(layers, inputs.T, targets[batch].T, weights[batch].T)
         for layer, slope, (mean, square) in zip(layers, slopes, moments, strict=True):
@@ -74,8 +79,13 @@ def fit(examples: Examples, part: int, seed: int) -> dict[str, Array]:
 
 
 def logits(parts: list[Mapping[str, Array]], inputs: Array, bands: Array) -> Array:
-    """The networks' mean."""
+    """The networks' mean. Most samples are nowhere near a horizon, and need only the first."""
     lines = inputs.reshape(len(inputs), -1)
-    networks = [[part[f"layer{number}"] for number in range(len(part))] for part in parts]
-    mean = np.mean([_activations(layers, lines)[-1] for layers in networks], axis=0)
-    return np.asarray(mean.reshape(len(bands), *inputs.shape[1:]))
+    first, *others = ([part[f"layer{number}"] for number in range(len(part))] for part in parts)
+    mean = _activations(first, lines)[-1]
+    near = np.flatnonzero(mean.max(axis=0) > _HOPELESS)
+    lines = lines.take(near, axis=1)
+    mean[:, near] = sum((_activations(each, lines)[-1] for each in others), mean[:, near]) / len(
+        parts
+    )
+    return mean.reshape(len(bands), *inputs.shape[1:])

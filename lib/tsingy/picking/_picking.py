@@ -1,6 +1,9 @@
-"""A model at work on sections. Features exist for a few traces at a time."""
+"""Picking and projecting: what a caller gives, checked, and the sections as tasks."""
 
-from collections.abc import Callable, Iterator
+import itertools
+import math
+from collections.abc import Iterable, Iterator
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -11,17 +14,18 @@ from tsingy._notices import notice
 from tsingy._types import Array
 from tsingy.dsp._checks import check_choice
 from tsingy.dsp._method import method
-from tsingy.dsp._mutes import mutes
 from tsingy.dsp._samples import real_samples
-from tsingy.dsp._threads import in_parallel
-from tsingy.picking._features import channels, everywhere, reduced
-from tsingy.picking._model import Model, logits
-from tsingy.picking._paths import continuous, trace_by_trace
+from tsingy.dsp._threads import in_parallel, thread_count
+from tsingy.picking._applying import followed, projected, trace_by_trace
+from tsingy.picking._continuous import Found
+from tsingy.picking._learning import Mapper, on_threads
+from tsingy.picking._model import Model
+from tsingy.picking._paths import ordered
 from tsingy.picking._recipe import DEFAULTS
-from tsingy.picking._section import Section, live_traces, panels
+from tsingy.picking._section import panels
 
-_BATCH_SAMPLES = 1 << 12  # whose features stay in the cache
 _MOST_DRIFT = 0.05  # samples, between the data's time axis and the model's
+_Task = tuple[Array, Array, Array | None]  # a section, its seeds, and the one that it is tied to
 
 
 class Picks(NamedTuple):
@@ -30,61 +34,18 @@ class Picks(NamedTuple):
     Attributes
     ----------
     times
-        In the unit of `dt`, and like any coordinate in double precision.
+        In the unit of `dt`, and like any coordinate in double precision. NaN where a horizon is
+        absent.
     confidence
-        From 0 to 1. It ranks picks for checking, and is not a calibrated probability.
+        The chance that a continuous pick is within 2 samples of the horizon; 0 where it is absent.
+        Trace by trace, it only ranks the picks.
     """
 
     times: Array
     confidence: Array
 
 
-def _batches(section: Section, model: Model) -> Iterator[tuple[slice, Array]]:
-    step = max(1, _BATCH_SAMPLES // model.samples)
-    for first in range(0, section.live.size, step):
-        traces = slice(first, first + step)
-        yield traces, channels(section, traces, model._recipe)
-
-
-def _pick(samples: Array, model: Model, path: str, subsample: bool) -> Array:
-    """The picks, in samples, and their confidence: (2, horizons, traces), NaN on dead traces."""
-    result = np.full((2, len(model.names), len(samples)), np.nan)
-    if not live_traces(samples).any():
-        return result
-    section, arrays = Section(samples), model._arrays
-    bands = arrays["bands"]  # the times that are searched for each horizon
-    odds = [np.empty((section.live.size, stop - first), "f4") for first, stop in bands]
-    for traces, planes in _batches(section, model):
-        for kept, values, band in zip(odds, logits(model, planes, bands), bands, strict=True):
-            kept[traces] = values[:, band[0] : band[1]]
-    if path == "trace":
-        paths = list(map(trace_by_trace, odds, bands[:, 0]))
-    else:
-        paths = continuous(odds, section, arrays)
-    times = np.array([each.fine if subsample else each.times for each in paths])
-    if path != "trace":  # horizons that touch may have been refined past each other
-        times[arrays["order"]] = np.maximum.accumulate(times[arrays["order"]])
-    result[..., section.live] = times, [each.confidence for each in paths]
-    return result
-
-
-def _project(samples: Array, model: Model) -> Array:
-    """The features in the model's discriminants: (traces, components, samples)."""
-    arrays = model._arrays
-    result = np.zeros((len(samples), model.components, model.samples), samples.dtype)
-    if live_traces(samples).any():
-        section = Section(samples)
-        for traces, planes in _batches(section, model):
-            values = reduced(everywhere(planes, arrays["columns"]), arrays, lda=True, time=False)
-            result[section.live[traces]] = values.transpose(1, 0, 2)
-        result *= ~mutes(samples)[:, None]
-    return result
-
-
-def _each_section(
-    work: Callable[[Array], Array], data: Array, model: Model, t0: float, dt: float, nthreads: int
-) -> Array:
-    each, samples = list(panels(data, "sections")), data.shape[-1]
+def _check_sampling(samples: int, model: Model, t0: float, dt: float) -> None:
     drift = abs(t0 - model.t0) + samples * abs(dt - model.dt)
     if samples != model.samples or not drift <= _MOST_DRIFT * model.dt:
         raise TsingyError(
@@ -92,8 +53,75 @@ def _each_section(
             f"n1={model.samples} o1={model.t0:g} d1={model.dt:g}; resample or window the data to "
             "match, or train again"
         )
-    results = np.array(in_parallel(work, each, nthreads))
-    return results.reshape(*data.shape[:-2], *results.shape[1:])
+
+
+def _seed_samples(seeds: Array, model: Model, t0: float, dt: float) -> Array:
+    """`seeds` in samples, as (sections, horizons, traces), if they lie in the data and in order."""
+    names, order = model.names, model._arrays["order"]
+    if seeds.ndim < 2 or seeds.shape[-2] != len(names) or not seeds.size:
+        raise TsingyError(
+            f"the seeds have shape {seeds.shape}; give (..., {len(names)} horizons, traces)"
+        )
+    seeds = seeds.reshape(-1, *seeds.shape[-2:]).astype(float)
+    places, where = (seeds - t0) / dt, "on trace {} of section {}, counting from 0".format
+    for line, k, x in np.argwhere((places < -0.501) | (places > model.samples - 0.499))[:1]:
+        raise TsingyError(
+            f"the seed of horizon {names[k]} at {seeds[line, k, x]:g}, {where(x, line)}, is "
+            f"outside the time range of {t0:g} to {t0 + dt * (model.samples - 1):g}; correct it"
+        )
+    downward = seeds[:, order]
+    for line, k, x in np.argwhere(downward < np.fmax.accumulate(downward, axis=1))[:1]:
+        upper = np.nanargmax(downward[line, :k, x])
+        raise TsingyError(
+            f"the seeds of horizons {names[order[upper]]} at {downward[line, upper, x]:g} and "
+            f"{names[order[k]]} at {downward[line, k, x]:g} cross {where(x, line)}; correct one"
+        )
+    return np.asarray(places.clip(0, model.samples - 1))
+
+
+def _tasks(
+    sections: Iterable[Array], seeds: Array | None, model: Model, lines: int
+) -> Iterator[_Task]:
+    """Each section's task. It is tied to the next, unless it ends a cube of so many `lines`."""
+    count = 0
+    for count, (one, after) in enumerate(itertools.pairwise(itertools.chain(sections, [None])), 1):
+        assert one is not None
+        if after is not None and after.shape != one.shape:
+            raise TsingyError(f"the sections have shapes {one.shape} and {after.shape}; give one")
+        if seeds is not None and (count > len(seeds) or seeds.shape[-1] != len(one)):
+            raise TsingyError(
+                f"the seeds are for {len(seeds)} sections of {seeds.shape[-1]} traces, which "
+                f"leaves out section {count - 1} of {len(one)}; give them in the picks' shape"
+            )
+        own = np.full((len(model.names), len(one)), np.nan) if seeds is None else seeds[count - 1]
+        yield one, own, after if not lines or count % lines else None
+    if not count or (seeds is not None and count != len(seeds)):
+        raise TsingyError(f"there are {count} sections; give one or more, and seeds for as many")
+
+
+def _work(task: _Task, model: Model, path: str) -> tuple[Array, ...]:
+    """What is `Found` on a section, then the steps to the next and the trust in them."""
+    samples, seeds, after = task
+    found = trace_by_trace(samples, model) if path == "trace" else followed(samples, seeds, model)
+    if after is None:
+        return *found, *np.zeros((2, *seeds.shape), "f4")
+    from tsingy.picking._cube import steps_to
+
+    return *found, *steps_to(samples, after, found.times)
+
+
+def _way(model: Model, method: str | None, path: str | None, *, ours: bool, subsample: bool) -> str:
+    """The path. `ours` says that something is asked for that needs a continuous one."""
+    check_choice("method", chosen := method or model._recipe.method, [*DEFAULTS])
+    way = path or ("trace" if chosen == "paper" else "continuous")
+    check_choice("path", way, ("continuous", "trace"))
+    if method == "paper" and (way != "trace" or subsample or ours):
+        raise TsingyError("the paper picks whole samples, trace by trace; leave out method=paper")
+    if ours and way == "trace":
+        raise TsingyError("seeds and dim=3 need a continuous path; give path=continuous")
+    if method == "paper" and not model._recipe.paper:
+        notice(_not_the_papers)
+    return way
 
 
 def _not_the_papers() -> str:
@@ -102,7 +130,7 @@ def _not_the_papers() -> str:
 
 @method
 def pick(
-    sections: ArrayLike,
+    sections: ArrayLike | Iterator[ArrayLike],
     model: Model,
     *,
     dt: float,
@@ -110,37 +138,74 @@ def pick(
     method: str | None = None,
     path: str | None = None,
     subsample: bool = False,
+    dim: int = 2,
+    seeds: ArrayLike | None = None,
+    fill: bool = False,
     mask: ArrayLike | None = None,
     nthreads: int = 1,
+    mapper: Mapper | None = None,
 ) -> Picks:
     """Pick a model's horizons.
 
     Parameters
     ----------
     sections
-        Of shape (..., traces, samples). Each is picked by itself.
+        Of shape (..., traces, samples); or an iterator of sections, of which only a few are held.
     dt, t0
         Their time axis, which must be the model's.
     method
         ``"steered"`` or ``"paper"``, which sets the `path`; by default the model's own.
     path
-        ``"continuous"`` follows the local slope, and keeps the horizons in order. ``"trace"`` takes
-        the likeliest sample of each trace, as Xiong et al. do.
+        ``"continuous"`` follows the local slope, keeps the horizons in order, and passes through
+        the training picks on any trace that had them. ``"trace"`` takes the likeliest sample of
+        each trace, as Xiong et al. do.
     subsample
         Let picks lie between samples.
+    dim
+        2 picks each section by itself. 3 takes them as neighbouring lines of a cube, and ties them.
+    seeds
+        Times that the picks must pass through, in the picks' shape, and NaN elsewhere.
+    fill
+        Pick every live trace, even where a horizon seems absent.
     mask, nthreads
         Zero at missing samples, one value a sample or a trace; the threads, 0 for every core.
+    mapper
+        Stands in for the threads, as for `train`.
     """
-    check_choice("method", chosen := method or model._recipe.method, [*DEFAULTS])
-    way = path or ("trace" if chosen == "paper" else "continuous")
-    check_choice("path", way, ("continuous", "trace"))
-    if method == "paper" and (way != "trace" or subsample):
-        raise TsingyError("the paper picks whole samples, trace by trace; leave out method=paper")
-    if method == "paper" and not model._recipe.paper:
-        notice(_not_the_papers)
-    data = real_samples(sections, mask)
-    both = _each_section(lambda s: _pick(s, model, way, subsample), data, model, t0, dt, nthreads)
-    return Picks(t0 + dt * both[..., 0, :, :], both[..., 1, :, :].astype(data.dtype))
+    if dim not in (2, 3):
+        raise TsingyError(f"dim={dim}; give 2 for sections, or 3 for a cube")
+    way = _way(model, method, path, ours=dim == 3 or seeds is not None, subsample=subsample)
+    shape: tuple[int, ...]
+    stream: Iterator[Array]
+    if isinstance(sections, Iterator):
+        if mask is not None:
+            raise TsingyError("a mask needs the sections as one array; put NaN at missing samples")
+        shape, stream = (-1,), map(real_samples, panels(sections, "sections"))
+    else:
+        data = real_samples(sections, mask)
+        shape, stream = data.shape[:-2], panels(data, "sections")
+    head = list(itertools.islice(stream, 1))
+    _check_sampling(head[0].shape[1] if head else model.samples, model, t0, dt)
+    given = None if seeds is None else _seed_samples(real_samples(seeds), model, t0, dt)
+    lines = max((1, *shape)[-1], 0) if dim == 3 else 1
+    tasks = _tasks(itertools.chain(head, stream), given, model, lines)
+    mapper = mapper or partial(on_threads, thread_count(nthreads))
+    results = mapper(partial(_work, model=model, path=way), tasks)
+    *parts, steps, trust = map(np.array, zip(*results, strict=True))
+    found = Found(*parts)
+    if dim == 3:
+        from tsingy.picking._cube import tied
+
+        found = tied(found, steps, trust)
+    times, gone = found.times if subsample else np.rint(found.times), found.absent & (not fill)
+    times, dead = np.where(gone, np.nan, times), np.isnan(found.times)
+    if way != "trace":
+        pins = np.where(dead, np.nan, math.nan if given is None else given)
+        times = ordered(times, pins if subsample else np.rint(pins), model._arrays, model.samples)
+        times = np.where(np.isnan(pins), times, pins)
+    confidence = np.where(dead, np.nan, found.confidence * ~found.absent).astype(head[0].dtype)
+    shape = (*shape, *times.shape[1:])
+    return Picks(t0 + dt * times.reshape(shape), confidence.reshape(shape))
 
 
 @method
@@ -168,4 +233,7 @@ def project(
     if component is not None and component not in range(model.components):
         raise TsingyError(f"component={component}, but the model's are 0 to {model.components - 1}")
     data, kept = real_samples(sections, mask), slice(None) if component is None else int(component)
-    return _each_section(lambda s: _project(s, model)[:, kept], data, model, t0, dt, nthreads)
+    _check_sampling(data.shape[-1], model, t0, dt)
+    each = list(panels(data, "sections"))
+    results = np.array(in_parallel(lambda one: projected(one, model)[:, kept], each, nthreads))
+    return results.reshape(*data.shape[:-2], *results.shape[1:])

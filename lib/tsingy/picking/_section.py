@@ -56,7 +56,12 @@ class Section:
         ceiling = np.quantile(sizes, 0.995)  # so that spikes do not set the scale
         level = ceiling * np.sqrt(np.mean(np.minimum(sizes / ceiling, 1) ** 2))
         self.amplitude: Array = (traces[part] / level).clip(-_CLIP, _CLIP).astype("f4")
-        self.normalised = normalised(traces)[part]
+        self._traces, self._part = traces, part
+
+    @cached_property
+    def normalised(self) -> Array:
+        """The amplitude as the paper scales it."""
+        return normalised(self._traces)[self._part]
 
     @cached_property
     def slopes(self) -> Array:
@@ -71,6 +76,11 @@ class Section:
     def near(self) -> Array:
         """The amplitude, averaged along the reflectors over a few traces."""
         return steered_mean(self.amplitude, self.slopes, 2)
+
+    @cached_property
+    def balanced(self) -> Array:
+        """`near`, under a gain control."""
+        return _balanced(self.near)
 
     @cached_property
     def steepness(self) -> Array:
@@ -97,4 +107,4 @@ class Section:
         trend = np.pad(triangle(triangle(self.slopes, 3), 15, axis=0), [(0, 0), (5, 5)], "edge")
         angle = np.abs(trend[:, 10:] - trend[:, :-10])
         shapes = [self.steepness, angle, triangle(self.disorder, 6, axis=0)]
-        return [_balanced(self.near), _balanced(wide), *levels, *map(np.sqrt, shapes)]
+        return [self.balanced, _balanced(wide), *levels, *map(np.sqrt, shapes)]

@@ -14,9 +14,9 @@ from tsingy._types import Array
 from tsingy.dsp._checks import check_choice
 from tsingy.dsp._method import method
 from tsingy.dsp._samples import real_samples
-from tsingy.dsp._threads import in_parallel, thread_count
+from tsingy.dsp._threads import thread_count
 from tsingy.gabor._bank import Bank
-from tsingy.picking._learning import Mapper, learn
+from tsingy.picking._learning import Mapper, learn, on_threads
 from tsingy.picking._model import Model
 from tsingy.picking._recipe import DEFAULTS, Recipe
 from tsingy.picking._section import panels
@@ -45,13 +45,6 @@ def _checked(sections: Iterable[Array], picks: list[Array], samples: int) -> Ite
             yield real_samples(section)
     if count != len(picks):
         raise TsingyError(f"there are {count} sections but picks for {len(picks)}")
-
-
-def _on_threads(threads: int, work: Callable[[Any], Any], items: Iterable[Any]) -> Iterator[Any]:
-    """`in_parallel`, with only a few of the `items` in memory."""
-    rest = iter(items)
-    while batch := list(itertools.islice(rest, 4 * threads - 3)):
-        yield from in_parallel(work, batch, threads)
 
 
 @method
@@ -149,5 +142,5 @@ def train(
     if len(set(titles)) != len(titles) or len(titles) != len(places[0]):
         raise TsingyError(f"names={titles}; give {len(places[0])} that differ, one a horizon")
     checked = _checked(itertools.chain(head, stream), places, axis[0])
-    mapper = mapper or partial(_on_threads, thread_count(nthreads))
+    mapper = mapper or partial(on_threads, thread_count(nthreads))
     return learn(checked, places, titles, axis, recipe, mapper, progress or (lambda share: None))
