@@ -2,6 +2,7 @@
 
 import argparse
 import contextlib
+import json
 import math
 import os
 import platform
@@ -13,6 +14,7 @@ from pathlib import Path
 from book.speed.harness import time_races
 from book.speed.report import Outcome, plot, table
 from tsingy import TsingyError
+from tsingy.book._results import as_markdown, built, recorded
 
 HERE = Path(__file__).parent
 
@@ -24,10 +26,21 @@ def run_races(name: str, scale: float, rounds: int, scratch: Path) -> list[Outco
     with tempfile.TemporaryDirectory(dir=scratch) as folder, contextlib.chdir(folder):
         races = module.races(scale)
         times = time_races(races, Path(folder), rounds)
-    outcomes = [Outcome(r, times[r.command], times[r.peer], times[r.floor]) for r in races]
+    outcomes = [
+        Outcome(r, *(times[one] for one in (r.command, r.peer, r.floor, r.alone))) for r in races
+    ]
     for one in outcomes:
-        print(f"  {one.race.name}: {one.speedup:.2f} times {one.race.peer_name}", flush=True)
+        seconds = f"{one.ours.seconds:.3g} s, and {one.alone.seconds:.3g} s on one thread"
+        peer = f"{one.race.peer_name} {one.peer.seconds:.3g} s"
+        print(f"  {one.race.name}: {seconds}; {peer}", flush=True)
     return outcomes
+
+
+def keep(rows: list[list[str]], *, whole: bool) -> None:
+    """Leave `rows` for ``run.py results``. Unless they are the `whole` table, the others stay."""
+    earlier = built(HERE).get("races") or recorded(HERE.parents[1]).get("speed/races", [])
+    merged = {row[0]: row for row in ([] if whole else earlier) + rows}
+    (HERE / "build" / "races.scores").write_text(json.dumps([*merged.values()]))
 
 
 def main() -> None:
@@ -53,8 +66,10 @@ def main() -> None:
     title = f"Whole commands, best of {asked.rounds}, {os.cpu_count()} {platform.machine()} cores"
     if asked.scale != 1:
         title += f"; input at {asked.scale:g} of the targets' size"
-    text, stem = f"{title}.\n\n{table(outcomes)}", asked.race or "speed"
+    text, stem = f"{title}.\n\n{as_markdown(table(outcomes))}", asked.race or "speed"
     (build / f"{stem}.md").write_text(text)
+    if asked.scale == 1 and asked.folder == HERE:
+        keep(table(outcomes), whole=not asked.race)
     plot(outcomes, title, figures / f"{stem}.png")
     print(f"{text}\nWrote {build / stem}.md and {figures / stem}.png")
 

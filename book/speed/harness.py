@@ -1,6 +1,7 @@
 """Racing whole commands against each other."""
 
 import os
+import re
 import subprocess
 import sys
 import sysconfig
@@ -9,6 +10,10 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from tsingy import TsingyError
+
+_THREADED = re.compile(
+    r"\bsf(anmo|blockthresh|borga|gabor\w*|minphase|robhilbert|slope(hc|filter|track))\b"
+)
 
 
 @dataclass(frozen=True)
@@ -25,13 +30,19 @@ class Race:
     target: float | None = None
     floor: str = "cat < in.rsf@ > out.rsf@"
 
+    @property
+    def alone(self) -> str:
+        """Our command, on one thread."""
+        return _THREADED.sub(r"\g<0> nthreads=1", self.command)
+
 
 @dataclass(frozen=True)
 class Timing:
-    """The best wall time of a command, and the peak memory of its largest process."""
+    """A command's wall time, the peak memory of its largest process, and the cores it kept busy."""
 
     seconds: float
     mebibytes: float
+    cores: float = 1
 
 
 def has_madagascar(program: str) -> bool:
@@ -66,20 +77,20 @@ def time_once(command: str, folder: Path) -> Timing:
 
 
 def time_races(races: Sequence[Race], folder: Path, rounds: int) -> dict[str, Timing]:
-    """Every command's timing. They take turns, so that a slow spell falls on all alike.
+    """Every command's best timing. They take turns, so that a slow spell falls on all alike.
 
     The first round fills the caches of files and compiled kernels, and is not counted. A peer
     that takes over 15 s, or our command over 45 s, runs only then.
     """
     runs: dict[str, list[Timing]] = {
-        command: [] for race in races for command in (race.command, race.peer, race.floor)
+        command: [] for r in races for command in (r.command, r.alone, r.peer, r.floor)
     }
-    ours = {race.command for race in races}
+    ours = {command for race in races for command in (race.command, race.alone)}
     for _ in range(rounds + 1):
         for command, timings in runs.items():
             slow = timings and timings[0].seconds > (45 if command in ours else 15)
             timings.append(timings[0] if slow else time_once(command, folder))
     return {
-        command: Timing(min(t.seconds for t in counted), max(t.mebibytes for t in counted))
+        command: min(counted, key=lambda timing: timing.seconds)
         for command, (_, *counted) in runs.items()
     }

@@ -11,12 +11,13 @@ from book.speed.harness import Race, Timing
 
 @dataclass(frozen=True)
 class Outcome:
-    """A race and its three timings."""
+    """A race and its timings. Ours is timed on all threads, and `alone` on one."""
 
     race: Race
     ours: Timing
     peer: Timing
     floor: Timing
+    alone: Timing
 
     @property
     def speedup(self) -> float:
@@ -24,26 +25,30 @@ class Outcome:
         return self.peer.seconds / self.ours.seconds
 
 
+def ratio(value: float) -> str:
+    """Two digits, which is more than a second run will repeat."""
+    return f"{float(f'{value:.2g}'):g}" if value >= 10 else f"{value:#.2g}".rstrip(".")
+
+
 def _row(outcome: Outcome) -> list[str]:
-    race, ours, peer = outcome.race, outcome.ours, outcome.peer
+    race = outcome.race
     verdict = "met" if outcome.speedup >= (race.target or 0) else "missed"
     return [
         race.name,
         race.peer_name,
-        f"{outcome.speedup:#.3g}".rstrip("."),
-        f"{race.target:g}, {verdict}" if race.target else "none",
-        f"{ours.seconds / outcome.floor.seconds:.1f}",
-        f"{ours.seconds:.3g} / {peer.seconds:.3g} / {outcome.floor.seconds:.3g}",
-        f"{ours.mebibytes:.0f} / {peer.mebibytes:.0f}",
+        f"{outcome.peer.cores:.1f}",
+        ratio(outcome.peer.seconds / outcome.alone.seconds),
+        ratio(outcome.speedup),
+        f"{race.target:.2g}, {verdict}" if race.target else "",
+        ratio(outcome.ours.seconds / outcome.floor.seconds),
+        f"{outcome.alone.mebibytes:.0f}",
     ]
 
 
-def table(outcomes: Sequence[Outcome]) -> str:
-    """A Markdown table, one row a race."""
-    head = ["command", "peer", "times faster", "target", "times a copy"]
-    head += ["seconds: ours / peer / copy", "peak MiB: ours / peer"]
-    rows = [head, ["---"] * len(head), *map(_row, outcomes)]
-    return "".join(f"| {' | '.join(c.replace('|', '&#124;') for c in row)} |\n" for row in rows)
+def table(outcomes: Sequence[Outcome]) -> list[list[str]]:
+    """The columns' names, and one row a race."""
+    head = ["command", "peer", "peer's cores", "times faster, one thread", "all threads", "target"]
+    return [[*head, "times a copy", "peak MiB"], *map(_row, outcomes)]
 
 
 def plot(outcomes: Sequence[Outcome], title: str, path: Path) -> None:

@@ -31,11 +31,16 @@ def test_a_command_that_fails_gets_no_time(harness, tmp_path):
 
 def test_the_table_gives_ratios_and_verdicts(harness):
     report = import_module("book.speed.report")
-    timings = [harness.Timing(seconds, 10) for seconds in (2, 8, 0.5)]
+    timings = [harness.Timing(seconds, 10, 1.5) for seconds in (2, 8, 0.5, 3.2)]
     outcomes = [report.Outcome(harness.Race("a", "", "b", "", t), *timings) for t in (4, 6)]
-    met, missed = report.table(outcomes).splitlines()[2:]
-    assert met.startswith("| a | b | 4.00 | 4, met | 4.0 |")
-    assert missed.startswith("| a | b | 4.00 | 6, missed |")
+    _, met, missed = report.table(outcomes)
+    assert met == ["a", "b", "1.5", "2.5", "4.0", "4, met", "4.0", "10"]
+    assert missed[5] == "6, missed"
+
+
+def test_only_our_programs_are_held_to_one_thread(harness):
+    race = harness.Race("", "sfslopehc dim=3 < a | sfpwpaint | sfgaborpick", "", "")
+    assert race.alone == "sfslopehc nthreads=1 dim=3 < a | sfpwpaint | sfgaborpick nthreads=1"
 
 
 def test_the_gathers_have_the_stated_moveout_noise_and_spikes():

@@ -14,7 +14,7 @@ from tsingy.synthetic._erratic import with_erratic_noise
 from tsingy.synthetic._gathers import hyperbolic_gathers
 
 MEDIAN = (
-    "sfclip clip=2 < erratic.rsf | sfdip rect1=10 rect2=10 order=2 n4=0 > out-dip.rsf && "
+    "sfclip clip=2 < erratic.rsf | sfdip rect1=10 rect2=10 order=2 n4=0 verb=n > out-dip.rsf && "
     "sfpwspray dip=out-dip.rsf ns=4 order=2 < erratic.rsf | sftransp | sfmedian > out.rsf"
 )
 SCIPY = """
@@ -67,7 +67,7 @@ def races(scale: float) -> list[Race]:
     return (
         [
             Race(command, f"{command} < in.rsf > out.rsf", *peer, target if madagascar else None)
-            for command, target in [("sfrobhilbert method=fft", 6), ("sfrobhilbert", 1)]
+            for command, target in [("sfrobhilbert method=fft", 18), ("sfrobhilbert", 1.5)]
         ]
         + inversions
         + cleaning

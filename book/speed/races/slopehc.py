@@ -1,4 +1,4 @@
-"""Slopes of 200 gathers of 201 x 751 at 0 dB, beside Madagascar; and of 10, beside PyLops."""
+"""Slopes of 200 gathers of 201 x 751 at 0 dB, and of a cube of 128 x 256 x 330."""
 
 import importlib.util
 import shlex
@@ -8,6 +8,7 @@ import numpy as np
 
 import tsingy
 from book.speed.harness import Race, has_madagascar
+from tsingy.synthetic import faulted_cube
 from tsingy.synthetic._slopes import DT, DX, cmp_gather, with_noise
 
 PYLOPS = """
@@ -15,12 +16,8 @@ import numpy
 from pylops.utils import signalprocessing as pylops
 with open("out.rsf@", "wb") as out:
     for gather in numpy.memmap("few.rsf@", "f4", "r").reshape(-1, 201, 751):
-        pylops.{}.astype("f4").tofile(out)
+        pylops.slope_estimate(gather.T, smooth=4)[0].astype("f4").tofile(out)
 """
-CALLS = {
-    "PyLops slope_estimate": "slope_estimate(gather.T, smooth=4)[0]",
-    "PyLops pwd_slope_estimate": "pwd_slope_estimate(gather.T.copy(), order=2, nsmooth=10)",
-}
 
 
 def write_gathers(scale: float, path: str = "in.rsf") -> None:
@@ -38,11 +35,16 @@ def races(scale: float) -> list[Race]:
     words = "rect1=10 rect2=10 < in.rsf > out.rsf"
     ours, found = f"sfslopehc {words}", []
     if has_madagascar("sfdip"):  # n4=0 keeps them to slopes within each gather
-        found.append(Race("sfslopehc", ours, "sfdip", f"sfdip order=2 n4=0 {words}", 30))
-        found.append(Race("sfslopehc", ours, "sffdip", f"sffdip n4=0 {words}", 4))
+        found.append(Race("sfslopehc", ours, "sfdip", f"sfdip n4=0 {words}", 60))
+        found.append(Race("sfslopehc, again", ours, "sffdip", f"sffdip n4=0 {words}"))
+        tsingy.write("cube.rsf", faulted_cube((max(20, round(128 * scale)), 256, 330))[0])
+        words, copy = "rect1=10 rect2=5 rect3=5 < cube.rsf > out.rsf", "cat < cube.rsf@ > out.rsf@"
+        name = "sfslopehc dim=3"
+        found.append(Race(name, f"{name} {words}", "sffdip", f"sffdip {words}", 6, copy))
     if importlib.util.find_spec("pylops"):
-        few = "sfslopehc, a twentieth", ours.replace("in.rsf", "few.rsf")
-        for name, call in CALLS.items():
-            peer = shlex.join([sys.executable, "-c", PYLOPS.format(call)])
-            found.append(Race(*few, name, peer, floor="cat < few.rsf@ > out.rsf@"))
+        few, copy = ours.replace("in.rsf", "few.rsf"), "cat < few.rsf@ > out.rsf@"
+        peer = shlex.join([sys.executable, "-c", PYLOPS])
+        found.append(
+            Race("sfslopehc (a twentieth)", few, "PyLops slope_estimate", peer, floor=copy)
+        )
     return found
