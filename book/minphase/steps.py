@@ -12,6 +12,7 @@ LAGS = Axis(41, -20, 1, "Time", "samples")
 TIME = Axis(4201, -20, 0.01, "Time", "s")
 DECAY = 0.2  # of the notes' exponential
 WAVELETS = [2, 1], [1, 2], [2, 5, 2]
+ROUNDING = 1e-6  # errors below it are lost in a file of single precision
 
 
 def _curves(rows, axis):
@@ -135,38 +136,32 @@ def delays(given, minimum):
     )
 
 
-def claims(minimum, real, quadrature):
-    def error(found, expected):
-        return f"largest error {np.abs(np.subtract(found, expected)).max():.0e}"
+def _error(found, expected):
+    """The largest, as a power of ten that bounds it: its digits vary with the processor."""
+    error = np.abs(np.subtract(found, expected)).max()
+    return f"under {10 ** np.ceil(np.log10(max(error, ROUNDING))):.0e}"
 
+
+def wavelet_errors():
+    rows = [("input", "expected", "default", "`method=paper`")]
+    for name, given, kind, expected in [
+        ("The wavelet (1, 2)", [1, 2], "wavelet", (2, 1)),
+        ("The wavelet (2, 5, 2)", [2, 5, 2], "wavelet", (4, 4, 1)),
+        ("The autocorrelation (4, 20, 33, 20, 4)", [4, 20, 33, 20, 4], "autocorr", (4, 4, 1)),
+        ("The wavelet (1, 2, 1), with a double zero at Nyquist", [1, 2, 1], "wavelet", (1, 2, 1)),
+    ]:
+        with warnings.catch_warnings(action="ignore"):  # method=paper says where it is rough
+            found = [phase.minimum_phase(given, kind=kind, method=m) for m in ("refined", "paper")]
+        rows.append((name, expected, *(_error(one[: len(expected)], expected) for one in found)))
+    return rows
+
+
+def identities(real, quadrature):
     turns, (_, exact, found) = _cycle(), _exponential()
-    notched = [1, 2, 1]
-    with warnings.catch_warnings(action="ignore"):  # it says that its result is rough
-        plain = phase.minimum_phase(notched, method="paper")
+    energies = [np.sum(np.square(one.data, dtype=float)) for one in (quadrature, real)]
     return [
-        ("(1,2) in minimum phase", "(2,1)", error(minimum.data[1, 0, :2], [2, 1])),
-        ("(2,5,2) in minimum phase", "(4,4,1)", error(minimum.data[2, 0, :3], [4, 4, 1])),
-        (
-            "The wavelet of the autocorrelation (4,20,33,20,4)",
-            "(4,4,1)",
-            error(phase.minimum_phase([4, 20, 33, 20, 4], kind="autocorr")[:3], [4, 4, 1]),
-        ),
-        (
-            "(1,2,1), zero at Nyquist, stays itself",
-            "",
-            error(phase.minimum_phase(notched), notched),
-        ),
-        (
-            "(2,5,2) by method=paper",
-            "(4,4,1)",
-            error(phase.minimum_phase([2, 5, 2], method="paper"), [4, 4, 1]),
-        ),
-        ("(1,2,1) by method=paper", "", error(plain, notched)),
-        ("Four transforms", "the identity", error(turns[4], turns[0])),
-        (
-            "The energy of the transform over the trace's",
-            "1",
-            f"{np.sum(quadrature.data**2) / np.sum(real.data**2):.6f}",
-        ),
-        ("Each part of exp(-t/5)'s spectrum from the other", "1/(0.2 + iw)", error(found, exact)),
+        ("identity", "largest error"),
+        ("Four transforms give the trace back", _error(turns[4], turns[0])),
+        ("The transform keeps the energy", _error(energies[0] / energies[1], 1)),
+        ("Each part of a causal spectrum gives the other", _error(found, exact)),
     ]

@@ -2,6 +2,7 @@
 
 import numpy as np
 import obspy
+from PIL import Image
 
 from tsingy import Axis
 from tsingy.hilbert import attribute
@@ -38,8 +39,16 @@ def spiked(section):
     return traces.with_spikes(np.random.default_rng(2), section.data)
 
 
+def picture(path):
+    return np.array(Image.open(path), np.float32).T
+
+
+def first_shot(shots):
+    return shots.data[0], shots.axes[1:]
+
+
 def against_the_oracle():
-    rows = []
+    rows = [("reflectivity", "envelope", "phase")]
     for dense in (False, True):
         for frequency in (10, 25):
             rng = np.random.default_rng(frequency)
@@ -47,23 +56,28 @@ def against_the_oracle():
             noisy, struck = traces.with_paper_noise(rng, truth)
             ours = traces.distances(attribute(noisy, "signal"), truth)
             best = traces.distances(traces.oracle(noisy, struck, truth, DT, frequency), truth)
-            case = f"{'Dense' if dense else 'Sparse'} reflectivity, {frequency} Hz"
-            found = "envelope {:.2f}, phase {:.2f}".format(*np.divide(ours, best))
-            rows.append((f"{case}: error over the oracle's, at most 1.4", "", found))
+            case = f"{'Dense' if dense else 'Sparse'}, {frequency} Hz"
+            rows.append((case, *(f"{ratio:.2f}" for ratio in np.divide(ours, best))))
     return rows
 
 
-def on_field_data(clean, noisy, *, name):
-    truth, noisy = np.atleast_2d(clean.data), np.atleast_2d(noisy.data)
-    error = traces.distances(attribute(noisy, "signal"), truth)[0]
-    ratio = error / traces.hampel_distance(noisy, truth)
-    envelope = attribute(truth, method="fft")
-    change = rms(attribute(truth) - envelope) / rms(envelope)
-    return [
-        (
-            f"{name}, spiked: envelope error over the best Hampel filter's",
-            "",
-            f"{ratio:.2f}",
-        ),
-        (f"{name}, clean: change of the envelope", "", f"{change:.2%}"),
-    ]
+def against_hampel(*panels, names):
+    """For each name, `panels` hold it as recorded and with spikes."""
+    rows = [("data", "best Hampel filter", "`sfrobhilbert`", "ratio", "change without spikes")]
+    for name, clean, noisy in zip(names, panels[::2], panels[1::2], strict=True):
+        truth, spiky = np.atleast_2d(clean.data), np.atleast_2d(noisy.data)
+        envelope = attribute(truth, method="fft")
+        theirs = traces.hampel_distance(spiky, truth) / rms(envelope)
+        ours = traces.distances(attribute(spiky, "signal"), truth)[0] / rms(envelope)
+        change = rms(attribute(truth) - envelope) / rms(envelope)
+        rows.append((name, f"{theirs:.1%}", f"{ours:.1%}", f"{theirs / ours:.1f}", f"{change:.2%}"))
+    return rows
+
+
+def of_sfenvelope(*envelopes, names):
+    """Its error is taken from its own envelope of the recorded data, so only the spikes count."""
+    errors = (
+        f"{rms(noisy.data - clean.data) / rms(clean.data):.0%}"
+        for clean, noisy in zip(envelopes[::2], envelopes[1::2], strict=True)
+    )
+    return [("data", "`sfenvelope`"), *zip(names, errors, strict=True)]
