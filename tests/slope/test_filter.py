@@ -66,6 +66,14 @@ def test_one_enormous_sample_spoils_nothing():
     assert decibels(smooth(spoilt), CLEAN) > 10
 
 
+def test_a_common_offset_stays_and_spoils_nothing():
+    holed = NOISY + 128
+    holed[50, 100:110] = np.nan
+    with pytest.warns(UserWarning, match="bridged 10 missing"):
+        assert decibels(smooth(holed) - 128, CLEAN) > 10
+    assert decibels(fill(CLEAN + 128, mask=every(2)) - 128, CLEAN) > 30
+
+
 def test_stripes_go_only_when_asked():
     rng = np.random.default_rng(0)
     clean = layered(1.5 * X)

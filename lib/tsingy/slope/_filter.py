@@ -10,6 +10,7 @@ import numpy as np
 from tsingy._errors import TsingyError
 from tsingy._notices import notice
 from tsingy._types import Array
+from tsingy.dsp._baseline import baselines
 from tsingy.dsp._method import method
 from tsingy.dsp._mutes import mutes
 from tsingy.dsp._samples import as_array, real_samples, recorded, unit_scales
@@ -28,6 +29,7 @@ _FEWEST_SAMPLES = 8  # two of the shortest frames
 # By dim: the largest tile, and its margins. They are about a frame long, and a window's half wide.
 _TILES = {2: ((1, 640, 2048), (0, 32, 96)), 3: ((96, 96, 320), (10, 10, 32))}
 _BURST_PERIODS = 5  # in the frames that are screened for erratic noise
+_TRACES_SURVEYED = 16
 _WILD = 1e5  # times the median trace's peak: beyond the near traces of any raw shot
 _NEARLY_ALL = 0.95  # of the energy: a signal 13 dB below its noise, or none
 
@@ -160,6 +162,14 @@ def _prepared(tile: Array) -> tuple[Array, Array, Array]:
     return known, missing | ~known.any(axis=-1, keepdims=True), unit_scales(known.reshape(-1))
 
 
+def _common_offset(volume: Array, live: Array) -> float:
+    """The constant that most traces ride on, as unsigned samples do. It would pass for signal."""
+    traces, alive = (array.reshape(-1, volume.shape[-1]) for array in (volume, live))
+    rows = np.flatnonzero(alive.any(axis=1))
+    rows = rows[:: max(1, rows.size // _TRACES_SURVEYED)]
+    return float(np.median(baselines(traces[rows], alive[rows]))) if rows.size else 0
+
+
 def _without_wild_samples(tile: Array) -> Array:
     """`tile` with NaN at samples so large that single precision would lose the rest beside them."""
     peaks = np.fmax.reduce(np.abs(tile), axis=-1)
@@ -175,6 +185,8 @@ def _smoothed(tile: Array, *slopes: Array | None, stripes: bool) -> list[Array]:
     if np.count_nonzero(live.any(axis=2)) < FEWEST_TRACES:
         notice(_too_few, panels=int(live.any()))
         return [known]
+    offset = np.float32(_common_offset(before, live))
+    before -= offset * live
     volume = before.copy()
     slicing = slicing_for(volume.reshape(-1, tile.shape[2]), _BURST_PERIODS)
     for line, alive in zip(volume, live, strict=True):
@@ -190,7 +202,8 @@ def _smoothed(tile: Array, *slopes: Array | None, stripes: bool) -> list[Array]:
         else:
             dip = None if slopes[0] is None else slopes[0][0]
             volume[0] = level * panel_signal(whole[0], live[0], missing[0], dip)
-    change = (volume - before) * (live | (missing & ~missing.all(axis=-1, keepdims=True)))
+    holes = missing & ~missing.all(axis=-1, keepdims=True)
+    change = (volume - before) * (live | holes) + offset * holes
     energies = {"energy": before, "taken": change * live}
     sums = {key: float(np.einsum("ijk,ijk", a, a, dtype=float)) for key, a in energies.items()}
     if sums["energy"]:  # as a share, since each tile has its own scale
@@ -203,9 +216,12 @@ def _smoothed(tile: Array, *slopes: Array | None, stripes: bool) -> list[Array]:
 def _completed(tile: Array, *slopes: Array | None) -> list[Array]:
     known, missing, scale = _prepared(tile)
     notice(_predicted, verbose=True, missing=int(np.count_nonzero(missing)), samples=tile.size)
-    volume, left = _predictions((known / scale).astype(np.float32), missing, slopes)
+    volume = (known / scale).astype(np.float32)
+    # Mutes must stay zero, to be told from the rest, so data that have any keep their offset.
+    offset = np.float32(0 if (mutes(known) & ~missing).any() else _common_offset(volume, ~missing))
+    volume, left = _predictions(volume - offset * ~missing, missing, slopes)
     notice(_out_of_reach, tiles=int(left.any()))
-    return [np.where(missing, volume * scale, known)]
+    return [np.where(missing & ~left, (volume + offset) * scale, known)]
 
 
 def _predictions(
