@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from tsingy import TsingyError, horizon
+from tsingy.horizon._layers import _voted
 from tsingy.synthetic import faulted_cube
 
 CUBE, TRUE = faulted_cube((24, 40, 200), horizons=3, snr=10)
@@ -51,3 +52,8 @@ def test_a_phase_is_read_through_its_wrap():
     phase = np.angle(np.exp(0.9j * np.arange(12)))[None]
     found = horizon.along(phase, [[3.4], [3.6]], dt=1, cycle=2 * np.pi)
     np.testing.assert_allclose(found[:, 0], [0.9 * 3.4, 0.9 * 3.6 - 2 * np.pi])
+
+
+def test_the_first_and_last_horizons_can_be_outvoted():
+    shifts = np.array([30.0, 2, 2, 2, 2, -25])[:, None]
+    np.testing.assert_array_equal(_voted(shifts, np.ones_like(shifts)), 2)

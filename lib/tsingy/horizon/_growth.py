@@ -58,7 +58,7 @@ def _kindred(cells: Array, homes: tuple[Array, Array], period: float) -> Array:
     """
     shares = np.zeros(cells.shape[:2])
     shares[homes] = 1
-    for width in (_WIDE / 2, _WIDE):
+    for width in (_NARROW, _WIDE / 2, _WIDE):
         taper = bell(cells.shape[-1] // 2, width * period)
         model = taper * unit(np.tensordot(shares, cells), taper)
         shares = (unit(cells, taper) @ model).clip(0) ** _KINSHIP

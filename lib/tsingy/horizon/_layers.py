@@ -72,8 +72,8 @@ def _reference(cube: Cube) -> tuple[int, int] | None:
 def _voted(shifts: Array, weights: Array) -> Array:
     """The weighted median of `shifts` (horizons, traces) over the horizons around each."""
     near = np.arange(len(shifts))[:, None] + np.arange(-_VOTERS, _VOTERS + 1)
-    near = near.clip(0, len(shifts) - 1)
-    shifts, weights = shifts.T[:, near], weights.T[:, near]
+    inside = near.clip(0, len(shifts) - 1)
+    shifts, weights = shifts.T[:, inside], weights.T[:, inside] * (near == inside)
     order = shifts.argsort(axis=-1)
     votes = np.take_along_axis(weights, order, -1).cumsum(axis=-1)
     middle = (votes < votes[..., -1:] / 2).sum(axis=-1, keepdims=True)

@@ -71,14 +71,15 @@ def _track(cube: Cube, seeds: Array, labels: Labels, nthreads: int) -> Horizons:
     """The horizons of one cube, which may be a single line, in samples."""
     check_seeds(cube, seeds, labels)
     seeded, last = np.isfinite(seeds), cube.shape[2] - 1
-    times, confidence = np.full(seeds.shape, np.nan), np.zeros(seeds.shape, np.float32)
     present = np.flatnonzero(seeded.any(axis=(0, 2)))
     notice(_unseeded, missing=seeds.shape[1] - present.size, wanted=seeds.shape[1])
     if not present.size:
-        return Horizons(times, confidence)
+        return Horizons(np.full(seeds.shape, np.nan), np.zeros(seeds.shape, np.float32))
     period = dominant_period(cube.line(int(seeded.sum(axis=(1, 2)).argmax())))
-    maps = [seeds[:, horizon].clip(0, last) for horizon in present]
-    for horizon, found in zip(present, _surfaces(cube, maps, period, nthreads), strict=True):
+    maps = [seeds[:, horizon].clip(0, last).astype(np.float32) for horizon in present]
+    surfaces = list(_surfaces(cube, maps, period, nthreads))  # before the results take up memory
+    times, confidence = np.full(seeds.shape, np.nan), np.zeros(seeds.shape, np.float32)
+    for horizon, found in zip(present, surfaces, strict=True):
         times[:, horizon], confidence[:, horizon] = found
     times[seeded], confidence[seeded] = seeds[seeded], 1
     crossing = keep_order(times, confidence, seeds, period, labels)
