@@ -112,7 +112,8 @@ def main(
     step = data.header.axis(3).n if dim == 3 else count if seeds else _SECTIONS
     with contextlib.ExitStack() as stack:
         lines, table = (stack.enter_context(job.file(p)) if p else None for p in (text, report))
-        advance, found = stack.enter_context(job.progress(data.size)), []
+        advance = stack.enter_context(job.progress(data.size))
+        found: list[Any] = []
 
         def counted(section: Any) -> Any:
             advance(section.size)

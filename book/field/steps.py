@@ -46,9 +46,10 @@ def as_recorded(original, stack, processed):
     head, traces, samples = _records(original)
     new_head, new_traces, _ = _records(processed)
     return [
-        ("Samples that differ from segyio's", 0, int(np.sum(stack.data != samples))),
-        ("Bytes changed in the file headers", 0, int(np.sum(head != new_head))),
-        ("Bytes changed in the trace headers", 0, int(np.sum((traces != new_traces)[:, :240]))),
+        ("check", "count"),
+        ("Samples that differ from segyio's", int(np.sum(stack.data != samples))),
+        ("Bytes changed in the file headers", int(np.sum(head != new_head))),
+        ("Bytes changed in the trace headers", int(np.sum((traces != new_traces)[:, :240]))),
     ]
 
 

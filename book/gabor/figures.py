@@ -51,7 +51,7 @@ def along_a_trace(*sources, titles):
 
 def dimensions(*files):
     figure, panels = _panels(len(files), 2, 9, 3.2 * len(files))
-    for (left, right), file, survey in zip(panels, files, SURVEYS, strict=True):
+    for (left, right), file, survey in zip(panels, files, SURVEYS, strict=False):
         results = load(file)
         for classifier, title in CLASSIFIERS.items():
             points = sorted(
@@ -75,8 +75,8 @@ def dimensions(*files):
 
 
 def bars(*files):
-    figure, panels = _panels(2, 2, 9, 6)
-    for (left, right), file, survey in zip(panels, files, SURVEYS, strict=True):
+    figure, panels = _panels(len(files), 2, 9, 2.7 * len(files) + 0.6)
+    for (left, right), file, survey in zip(panels, files, SURVEYS, strict=False):
         results = load(file)
         names = [name for name in CLASSIFIERS if f"{name}/amplitude" in results]
         for place, (features, title) in enumerate(STAGES.items()):
@@ -92,16 +92,14 @@ def bars(*files):
     return figure
 
 
-def _both_surveys(sources):
+def _surveys(sources):
     """Each survey's name, then its unseen section, the true picks and the trials."""
-    return [("Synthetic", *sources[:3]), ("F3", *sources[3:])]
+    return [(SURVEYS[k // 3], *sources[k : k + 3]) for k in range(0, len(sources), 3)]
 
 
 def one_trace(*sources):
     figure, panels = _panels(3, 2, 11, 6.3, sharex="col")
-    for column, (survey, section, truth, file) in zip(
-        panels.T, _both_surveys(sources), strict=True
-    ):
+    for column, (survey, section, truth, file) in zip(panels.T, _surveys(sources), strict=True):
         trace, results = len(section.data) // 3, load(file)
         for axes, (features, title) in zip(column, FEATURES.items(), strict=True):
             picks = np.array(results[f"svm/{features}"]["picks"])[:, trace]
@@ -130,8 +128,8 @@ def _draw_picks(axes, section, truth, picks, title, **style):
 
 
 def sections(*sources, trial):
-    figure, panels = _panels(1, 2, 11, 5.5)
-    for axes, (survey, section, truth, file) in zip(panels[0], _both_surveys(sources), strict=True):
+    figure, panels = _panels(1, len(sources) // 3, 5.5 * len(sources) / 3, 5.5)
+    for axes, (survey, section, truth, file) in zip(panels[0], _surveys(sources), strict=True):
         result = load(file)[trial]
         title = f"{survey}: {result['accuracy'][-1][2]:.0f}% within 2 samples"
         lines = _draw_picks(axes, section, truth, np.array(result["picks"]), title, color="red")

@@ -22,6 +22,13 @@ def synthetic(*, lines, traces, samples):
     return _survey(sections, picks, Axis(samples, 0.6, 0.004, "Time", "s"))
 
 
+def synthetic_cube():
+    """Forty neighbouring lines with five horizons, in noise as strong as the signal."""
+    lines = np.linspace(0.2, 0.7, 40)
+    sections, picks = faulted_survey(lines, traces=100, samples=200, horizons=5, period=8, noise=1)
+    return _survey(sections, picks, Axis(200, 0.6, 0.004, "Time", "s"))
+
+
 def f3(*files):
     """Each image and its mask, padded with dead traces. Horizon k is the top of interval k.
 

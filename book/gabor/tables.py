@@ -3,8 +3,6 @@
 import numpy as np
 from trials import load
 
-from tsingy import picking
-
 CLASSIFIERS = {"svm": "SVM", "rf": "RF", "xgboost": "XGBoost", "drsn": "DRSN", "mlp": "MLP"}
 FEATURES = {"amplitude": "Amplitude", "spectrogram": "+ spectrogram", "gabor": "+ Gabor"}
 STAGES = FEATURES | {"lda": "+ Gabor, LDA"}
@@ -110,27 +108,4 @@ def gains(*files):
         ]
         gain = np.mean([b["accuracy"][-1][2] - a["accuracy"][-1][2] for a, b in pairs if a and b])
         rows.append((f"{claim}, in points", f"{theirs:+.1f}" if theirs else "", f"{gain:+.1f}"))
-    for name, result in results.items():
-        classifier, variant = name.split("/")
-        if variant.startswith("steered"):
-            stage = STAGES[variant.partition(" ")[2] or "gabor"]
-            claim = f"Our method, {CLASSIFIERS[classifier]}, {stage}: RMSE, accuracy"
-            rows.append((claim, "", _brief(result)))
     return rows
-
-
-def by_horizon(found, truth, *, dt):
-    result = picking.score(found.data, truth.data, dt=dt)
-    names = [f"Horizon {k:g}" for k in truth.axes[-2].values] + ["All horizons"]
-    return [
-        (f"{name}: RMSE, accuracy", "", f"{rmse:.2f}, {100 * shares[2]:.1f}%")
-        for name, rmse, shares in zip(names, result.rmse, result.accuracy, strict=True)
-    ]
-
-
-def by_section(found, truth, *, dt, names):
-    results = (picking.score(*pair, dt=dt) for pair in zip(found.data, truth.data, strict=True))
-    return by_horizon(found, truth, dt=dt) + [
-        (f"{name}: RMSE, accuracy", "", f"{r.rmse[-1]:.2f}, {100 * r.accuracy[-1, 2]:.1f}%")
-        for name, r in zip(names, results, strict=True)
-    ]

@@ -6,7 +6,7 @@ from importlib import import_module
 
 import numpy as np
 
-from tsingy import picking
+from tsingy import Axis, picking
 
 LIBRARIES = {"svm": "sklearn.svm", "rf": "sklearn.ensemble", "xgboost": "xgboost"}
 LIBRARIES |= {"drsn": "torch", "mlp": "scipy.linalg"}
@@ -41,7 +41,8 @@ def trials(sections, picks, unseen, truth, *, names, examples, step=1, also_cont
     sampling, true = {"dt": axis.d, "t0": axis.o}, truth.data[..., ::step]
 
     def continuous(model):
-        return picking.pick(unseen.data, model, **sampling, path="continuous").times[..., ::step]
+        found = picking.pick(unseen.data, model, **sampling, path="continuous", fill=True)
+        return found.times[..., ::step]
 
     for name in names:
         classifier, variant = name.split("/")
@@ -61,14 +62,15 @@ def trials(sections, picks, unseen, truth, *, names, examples, step=1, also_cont
     return json.dumps(results)
 
 
-def each_left_out(sections, picks, *, features):
-    """The picks of every section by a model of all the others."""
-    sampling, found = {"dt": sections.axes[-1].d, "t0": sections.axes[-1].o}, []
-    for line, section in enumerate(sections.data):
-        others = (np.delete(each.data, line, axis=0) for each in (sections, picks))
-        model = picking.train(*others, **sampling, features=features)
-        found.append(picking.pick(section, model, **sampling).times)
-    return np.array(found)
+def picked_by(sections, picks, *, sets):
+    """For a model of each of some `sets` of sections: the others' picks, confidence and truth."""
+    sampling, results = {"dt": sections.axes[-1].d, "t0": sections.axes[-1].o}, []
+    for seen in sets:
+        model = picking.train(sections.data[seen], picks.data[seen], **sampling)
+        unseen, truth = (np.delete(each.data, seen, axis=0) for each in (sections, picks))
+        results.append((*picking.pick(unseen, model, **sampling), truth))
+    joined = map(np.concatenate, zip(*results, strict=True))
+    return tuple((each, (Axis(len(each), label="Section"), *picks.axes[1:])) for each in joined)
 
 
 def load(*files):

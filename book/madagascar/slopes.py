@@ -1,21 +1,20 @@
-"""How well slopes serve Madagascar's plane-wave programs: `python book/madagascar/slopes.py`.
+"""How well slopes serve Madagascar's plane-wave programs."""
 
-It needs both suites on the PATH, and prints the table of this chapter's README.
-"""
-
+import contextlib
 import os
 import subprocess
 import tempfile
-from collections.abc import Iterator
+from pathlib import Path
 
 import numpy as np
 from numpy.typing import NDArray
 
 import tsingy
+from tsingy.slope import local_slope
 from tsingy.synthetic._growth_folds import growth_folds
 
 Array = NDArray[np.floating]
-ESTIMATORS = {"between": "sfslopehc grid=between", "trace": "sfslopehc", "sfdip": "sfdip order=2"}
+ESTIMATORS = {"between": "`grid=between`", "trace": "`grid=trace`", "sfdip": "`sfdip order=2`"}
 PROGRAMS = {
     "paint": ("sfpwpaint", "sfpwpaint2"),
     "spray": ("sfpwspray", "sfpwspray2"),
@@ -26,7 +25,8 @@ MARGIN = 30  # samples at each end of a trace, where events enter and leave
 
 
 def run(command: str) -> Array:
-    """The samples that a shell command writes."""
+    """The samples that one of Madagascar's programs writes."""
+    command = f'"$RSFROOT"/bin/{command}' if os.environ.get("RSFROOT") else command
     subprocess.run(f"{command} > result.rsf", shell=True, check=True, stderr=subprocess.DEVNULL)
     return tsingy.read("result.rsf")[0]
 
@@ -72,30 +72,25 @@ def scores(
     noise = np.random.default_rng(seed + 100).standard_normal(shape) * 10 ** (-decibels / 20)
     tsingy.write("noisy.rsf", clean + noise)
     found = {}
-    for name, program in ESTIMATORS.items():
-        run(f"{program} rect1=10 rect2={radius} rect3={radius} n4=2 < noisy.rsf --out=stdout")
-        os.replace("result.rsf", "dip.rsf")
+    for name in ESTIMATORS:
+        if name == "sfdip":
+            slopes = run(f"sfdip order=2 rect1=10 rect2={radius} rect3={radius} < noisy.rsf")
+        else:
+            slopes = local_slope(clean + noise, rect2=radius, dim=len(shape), grid=name)
+        tsingy.write("dip.rsf", slopes)
         found[name] = errors(clean, origin)
     return found
 
 
-def rows() -> Iterator[str]:
-    """The table, as means over three seeds."""
-    yield "| data | program | `grid=between` | `grid=trace` | `sfdip order=2` |"
-    yield "|---|---|---|---|---|"
-    for shape, wavelength, radius in [((120, 250), 80, 10), ((24, 40, 140), 60, 5)]:
-        for decibels in (np.inf, 6, 0):
+def table(_: Path, *, shape: tuple[int, ...], wavelength: float, radius: int) -> list[list[str]]:
+    """Each program's error at three levels of noise, as a mean over three seeds."""
+    rows = [["program and data", *ESTIMATORS.values()]]
+    with tempfile.TemporaryDirectory() as folder, contextlib.chdir(folder):
+        for case, decibels in {"clean": np.inf, "6 dB": 6, "0 dB": 0}.items():
             runs = [scores(shape, wavelength, decibels, radius, seed) for seed in range(3)]
-            case = f"{len(shape)}-D, {'clean' if decibels == np.inf else f'{decibels} dB'}"
             for task, programs in PROGRAMS.items():
                 means = (np.mean([one[name][task] for one in runs]) for name in ESTIMATORS)
-                figures = " | ".join(f"{mean:#.2g}" for mean in means)
-                yield f"| {case} | `{programs[len(shape) - 2]}` | {figures} |"
-
-
-if __name__ == "__main__":
-    with tempfile.TemporaryDirectory() as folder:
-        os.chdir(folder)
-        os.environ["DATAPATH"] = "./"
-        for row in rows():
-            print(row, flush=True)
+                rows.append(
+                    [f"`{programs[len(shape) - 2]}`, {case}", *(f"{m:#.2g}" for m in means)]
+                )
+    return rows

@@ -6,10 +6,11 @@ import segyio
 
 from support import data_file
 from tsingy import TsingyError
-from tsingy.borga import _slow_waves, separate
-from tsingy.borga._ground_roll_kernels import stack_energies
-from tsingy.borga._paths import Paths
+from tsingy.borga import _ground_roll_kernels as kernels
+from tsingy.borga import separate
+from tsingy.borga._paths import Paths, joined, lowest_slices
 from tsingy.borga._spread import receiver_lines
+from tsingy.lateral._slices import Slicing
 from tsingy.synthetic import _shots as shots
 from tsingy.synthetic._shots import decibels
 from tsingy.synthetic._traces import ricker
@@ -64,6 +65,8 @@ def test_first_breaks_and_all_before_the_cone_stay():
 def test_several_receiver_lines_in_one_record(along, known):
     lines = [np.hypot(along, across) for across in (150, 30, 300)]
     clean, noisy = np.concatenate([shot(offsets) for offsets in lines], axis=1)
+    breaks = ricker(DT * np.arange(600) - 0.04 - np.concatenate(lines)[:, None] / 2000, 22)
+    clean, noisy = clean + 4 * breaks, noisy + 4 * breaks
     offsets = np.concatenate(lines) if known else None
     found = [len(line.rows) for line in receiver_lines(noisy, offsets)]
     np.testing.assert_allclose(found, [len(along)] * 3, atol=0 if known else 3)
@@ -71,13 +74,9 @@ def test_several_receiver_lines_in_one_record(along, known):
     assert decibels(signal, clean) > decibels(shots.best_fan(noisy, clean, DT), clean) + 4
 
 
-def test_a_long_line_has_no_seam_between_its_tiles(monkeypatch):
-    offsets = 20 + 3.0 * np.arange(400)
-    clean, noisy = shot(offsets, events=12)
-    whole = decibels(separate(noisy, dt=DT)[0], clean)
-    monkeypatch.setattr(_slow_waves, "_TILE_TRACES", 100)
-    monkeypatch.setattr(_slow_waves, "_TILE_MARGIN", 64)
-    assert decibels(separate(noisy, dt=DT)[0], clean) > whole - 1.5 > 12
+def test_a_thousand_close_traces_do_as_well_as_a_few():
+    clean, noisy = shot(20 + 1.5 * np.arange(1000), events=12)
+    assert decibels(separate(noisy, dt=DT)[0], clean) > 15
 
 
 def test_dead_noisy_and_muted_traces():
@@ -143,6 +142,44 @@ def test_marine_shots_are_left_alone(power):
         assert not separate(gathers, dt=DT)[1].any()
 
 
+def test_a_marine_gather_after_nmo_is_left_alone():
+    with segyio.su.open(data_file("field/gom_cdp_nmo.su"), ignore_geometry=True) as file:
+        gather = file.trace.raw[:]
+    with pytest.warns(UserWarning, match="no ground roll"):
+        assert not separate(gather, dt=DT)[1].any()
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_steep_dips_on_a_long_spread_are_no_ground_roll(seed):
+    offsets, times = 50.0 * np.arange(2, 98), DT * np.arange(700)
+    clean = shots.land_reflections(np.random.default_rng(seed), offsets, 700, DT, dip=2e-4)
+    clean = clean / (times + 0.2) ** 1.5 + 9 * ricker(times - offsets[:, None] / 1800, 22)
+    with pytest.warns(UserWarning, match="ground roll in the gather"):
+        assert not separate(clean, dt=DT)[1].any()
+
+
+@pytest.mark.parametrize(
+    ("rows", "dip", "least"),
+    [(np.s_[140:200], 0, 13), (np.s_[140:220:2], 0, 13), (np.s_[92:188], 1.5e-4, 8)],
+    ids=["fine", "aliased", "split and dipping"],
+)
+def test_reflections_come_back_from_under_recorded_ground_roll(rows, dip, least):
+    with segyio.su.open(data_file("field/barna_shot.su"), ignore_geometry=True) as file:
+        record = file.trace.raw[:][rows, :750] * np.arange(12, 762)
+        offsets = file.attributes(segyio.su.offset)[:][rows] / 1.7
+    clean = shots.land_reflections(np.random.default_rng(0), offsets, 750, DT, dip=dip)
+    noisy = shots.under_cone(clean, record, 0.08 + np.abs(offsets) / 900, DT)
+    found = decibels(separate(noisy, dt=DT)[0], clean)
+    assert found > max(least, decibels(shots.best_fan(noisy, clean, DT), clean) + 4)
+
+
+def test_the_loudest_ground_roll_leaves_no_hole():
+    with segyio.su.open(data_file("field/barna_shot.su"), ignore_geometry=True) as file:
+        gather = file.trace.raw[:][:, :800]
+    levels = separate(gather, dt=DT)[0][:, 400:700].std(axis=1)
+    assert 0.4 < np.median(levels[130:150]) / np.median(levels[np.r_[:80, 200:280]]) < 1.5
+
+
 def test_the_stratton_cone_goes_and_its_reflections_stay():
     gather = np.load(data_file("field/cub4_sample.npy")).T
     noise = separate(gather, dt=0.003)[1]
@@ -182,11 +219,50 @@ def test_frames_along_paths_add_up_to_the_traces():
     np.testing.assert_allclose(paths.join(paths.split(traces)), traces, atol=1e-4)
 
 
+@pytest.mark.parametrize("length", [10, 36])
+def test_level_frames_equal_their_fft_twin(length):
+    traces, slicing = np.random.default_rng(0).standard_normal((3, 90), "f4"), Slicing(90, length)
+    slices = slicing.split(traces)
+    np.testing.assert_allclose(lowest_slices(traces, slicing, 4), slices[:, :4], atol=1e-5)
+    np.testing.assert_allclose(joined(slices, slicing), traces, atol=1e-5)
+
+
+def test_a_path_between_samples_turns_the_phase():
+    traces, times = np.random.default_rng(0).standard_normal((2, 90), "f4"), np.full((2, 3), 40.0)
+    whole, late = (Paths(times + shift, 24, 90, 7) for shift in (0, 0.3))
+    expected = whole.split(traces) * np.exp(0.3j * whole.omega[:, None])
+    np.testing.assert_allclose(late.split(traces), expected, atol=1e-5)
+
+
+def test_the_rounds_equal_their_numpy_twins():
+    rng, omega = np.random.default_rng(0), np.float32([0, 0.4, 0.8])
+    slices, mean = rng.standard_normal((2, 5, 3, 14), "f4").view("c8")
+    allowed, variance, left, kept = rng.random((4, 5, 3, 7), "f4")
+    sums, turns = np.zeros((2, 4, 7), "f4"), np.empty_like(slices)
+    kernels.add_phase_steps(slices, allowed, omega, sums)
+    pairs = slices[1:] * slices[:-1].conj() / allowed[1:]
+    np.testing.assert_allclose(sums, [-omega @ pairs.imag, omega**2 @ np.abs(pairs)], atol=1e-3)
+    kernels.fill_coherence(sums[0], omega, 0.9, turns[:4])
+    expected = 0.9 / (1 + (sums[0, :, None] * omega[:, None]) ** 2)
+    np.testing.assert_allclose(turns[:4], expected, rtol=1e-5)
+    share = allowed / (allowed + variance)
+    residual, doubt = (slices - mean) * share, variance * share
+    flat = [part.reshape(-1) for part in (slices, allowed, mean, variance, left, kept)]
+    kernels.weigh(*flat[:4], 0.3, *flat[4:])
+    expected = (
+        slices - residual,
+        doubt,
+        abs(residual) ** 2,
+        abs(slices - residual) ** 2 + 0.3 * doubt,
+    )
+    np.testing.assert_allclose([mean, variance, left, kept], expected, atol=1e-4)
+
+
 def test_the_scan_equals_its_numpy_twin():
     rng = np.random.default_rng(0)
     fine, squares = rng.standard_normal((7, 120), "f4"), rng.random(7, "f4")
     moveouts, energies = np.float32([0, 3.3, 41]), np.zeros((3, 30), "f4")
-    stack_energies(fine, squares, moveouts, 3, np.zeros(30, "f4"), energies)
+    kernels.stack_energies(fine, squares, moveouts, 3, np.zeros(30, "f4"), energies)
     times, far = 4.0 * np.arange(30), moveouts[:, None, None]
     arrivals = np.sqrt(times**2 + squares[:, None] * ((times + far) ** 2 - times**2))
     read = fine[np.arange(7)[:, None], np.minimum(np.round(arrivals), 119).astype(int)]

@@ -74,6 +74,34 @@ def test_lone_events_are_followed(velocities, amplitudes):
     np.testing.assert_allclose(np.interp(times, TIME, found.vstack), velocities, rtol=0.01)
 
 
+@pytest.mark.parametrize("traces", [8, 60])
+def test_one_event_without_noise_is_enough(traces):
+    offsets = spread(traces, 2000)
+    found = anmo(ricker(TIME - np.hypot(1.5, offsets / 2000)[:, None], 25), offsets, dt=DT)
+    assert found.vstack[375] == pytest.approx(2000, rel=0.003)
+
+
+def test_confidence_falls_where_there_is_only_noise():
+    noise = EARTH.gather(X, -80)
+    event = ricker(TIME - np.hypot(1.5, X / 2000)[:, None], 25)
+    confidence = anmo(event + 0.1 * noise / noise.std(), X, dt=DT).confidence
+    assert confidence[700:].max() < 0.3 < 0.9 < confidence[375]
+
+
+def test_a_short_spread_is_measured_where_it_has_moveout():
+    offsets = np.linspace(10, 300, 24)
+    found = anmo(EARTH.gather(offsets), offsets, dt=DT)
+    np.testing.assert_allclose(found.vstack[125:250], EARTH.velocity()[125:250], rtol=0.02)
+
+
+def test_a_land_line_of_low_fold_is_steady():
+    earth = Earth(2, scale=1.4)
+    gathers, offsets = zip(*(earth.land_gather(12, k) for k in range(12)), strict=True)
+    found = anmo(gathers, offsets, dt=DT, outputs=["vstack"]).vstack
+    assert rms(np.diff(np.log(found), axis=0)) < 0.01
+    assert earth.velocity_error(found) < 0.02
+
+
 def test_the_strongest_events_may_be_the_multiples():
     earth = Earth(0, multiples=0.8)
     primaries, strongest = (

@@ -5,6 +5,7 @@ import pytest
 
 from surveys import SAMPLING, TIME, TRAINING, UNSEEN, model, survey, trained
 from tsingy import TsingyError, picking
+from tsingy.picking._confidence import _lasting
 from tsingy.picking._continuous import Found
 from tsingy.picking._cube import tied
 from tsingy.picking._evidence import _kriged
@@ -65,6 +66,11 @@ def test_an_absent_horizon_is_nan_and_spoils_no_other(kind):
     assert np.mean(misses(found.times, UNSEEN[1])[:, 1, :32] < 2.5) > 0.9
     assert np.mean(misses(found.times, UNSEEN[1])[:, ::2] < 2.5) > 0.95
     assert np.isfinite(pick(sections, fill=True).times).all()
+
+
+def test_one_doubtful_anchor_at_an_end_is_no_absence():
+    flags = np.array([[1, 0, 1, 0, 0, 0, 0, 1, 1, 1]], bool)
+    assert _lasting(flags).tolist() == [[False] * 8 + [True] * 2]
 
 
 def test_a_cube_ties_noisy_sections_and_keeps_its_outline():

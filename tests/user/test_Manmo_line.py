@@ -117,3 +117,23 @@ def test_a_raw_marine_line_has_steady_and_plausible_velocities():
     assert np.sqrt(np.mean(np.diff(np.log(vstack), axis=0) ** 2)) < 0.003
     assert 1400 < vint.min() < vint.max() < 6000
     assert np.diag(np.corrcoef(stack), 1).mean() > 0.9
+
+
+def test_a_third_of_its_fold_gives_the_same_velocities():
+    succeeds(f"sfobspyread file={data_file('field/cdp601to610.su')} key=cdp offset=x.rsf > in.rsf")
+    gathers, offsets = tsingy.read("in.rsf")[0], tsingy.read("x.rsf")[0].reshape(10, 30)
+    thinned = ([one[k, k % 3 :: 3] for k in range(10)] for one in (gathers, offsets))
+    full, third = (
+        tsingy.slope.anmo(*one, dt=0.008).vstack for one in ((gathers, offsets), thinned)
+    )
+    np.testing.assert_allclose(third[:, 100:500], full[:, 100:500], rtol=0.05)
+
+
+def test_a_marine_shot_is_picked_on_the_fast_side_of_its_multiples():
+    succeeds(
+        f"sfobspyread file={data_file('field/viking_small.segy')} key=shot offset=x.rsf"
+        " | sfanmo offset=x.rsf vstack=v.rsf > out.rsf"
+    )
+    velocities = tsingy.read("v.rsf")[0]
+    assert (velocities[:, 275:] > 1700).all()  # the multiples stay below 1650 m/s
+    assert (velocities[:, 475] < 2300).all()

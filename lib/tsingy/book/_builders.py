@@ -61,6 +61,10 @@ def Flow(
 
     The first source is standard input and the first target standard output, unless `stdin` or
     `stdout` is false. The flow names the others as ``${SOURCES[1]}`` and ``${TARGETS[1]}``.
+
+    Examples
+    --------
+    >>> Flow("envelope", "ricker", "robhilbert method=fft")
     """
     with _declaring() as chapter:
         made, used = _targets(targets), _sources(chapter, sources)
@@ -109,6 +113,10 @@ def Result(
         The reader's caption, and the paper's figure that this one rebuilds.
     only
         Leave the figure out of the default build; ``scons <only>`` makes it.
+
+    Examples
+    --------
+    >>> Result("envelope", "ricker envelope", "figure", caption="A wavelet and its envelope.")
     """
     with _declaring() as chapter:
         if flow is None:
@@ -132,6 +140,11 @@ def Compute(targets: Names, sources: Names, function: Function, /, **options: ob
     source arrives as a `Dataset`, any other as a path. For an RSF target it returns
     ``(array, axes)``, ``(array, axes, header keys)``, or an array, which takes the axes of a source
     of its shape; for any other, text or bytes; for several targets, a tuple of these.
+
+    Examples
+    --------
+    >>> from steps import wavelet  # steps.py, beside the SConstruct
+    >>> Compute("ricker", None, wavelet, frequency=25)
     """
     with _declaring() as chapter:
         made, used = _targets(targets), _sources(chapter, sources)
@@ -151,6 +164,11 @@ def Claims(
     """Show a table in the gallery: rows of (claim, the paper's value, what we measure).
 
     `function` returns the rows, and is called as by `Compute`. `caption` and `only` are `Result`'s.
+
+    Examples
+    --------
+    >>> from steps import peak_claim
+    >>> Claims("peak", "envelope", peak_claim)
     """
     _table(f"{name}.claims", sources, function, caption, only, options)
 
@@ -168,6 +186,11 @@ def Scores(
     """Show a table in the gallery, as `Claims` does, and let the manual quote it.
 
     `function` returns the rows, of which the first names the columns.
+
+    Examples
+    --------
+    >>> from steps import peaks
+    >>> Scores("peaks", "ricker envelope", peaks, caption="The largest sample of each.")
     """
     _table(f"{name}.scores", sources, function, caption, only, options)
 
@@ -191,6 +214,10 @@ def Fetch(name: str, url: str = "", sha256: str = "") -> str:
 
     It is one of the book's, such as ``field/cdp700.su``, or any other, with its `url` and `sha256`.
     It comes from the folder TSINGY_DATA if it is there. Offline, what needs it is skipped.
+
+    Examples
+    --------
+    >>> Flow("cmp", Fetch("field/cdp700.su"), "obspyread file=$SOURCE", stdin=False)
     """
     with _declaring() as chapter:
         target, work = _plain(Path(name).name), Download(name, chapter.path(""), url, sha256)

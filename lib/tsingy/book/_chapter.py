@@ -21,7 +21,8 @@ class Work(Protocol):
 class Step:
     """Work and its files, named relative to the chapter's build folder.
 
-    A figure or a table of claims is `shown` in the gallery. `skipped` says why it was not built.
+    A figure or a table of claims is `shown` in the gallery. `skipped` says why it was not built,
+    and `cause` says that without a file's name.
     """
 
     targets: list[str]
@@ -32,6 +33,7 @@ class Step:
     paper: str = ""
     only: str = ""
     skipped: str = ""
+    cause: str = ""
 
 
 @dataclass

@@ -1,4 +1,4 @@
-"""The book as one static page."""
+"""The book as one static page, and its contents for the site."""
 
 import json
 import os
@@ -46,8 +46,18 @@ def _absent(step: Step) -> str:
     )
 
 
+def _history(chapter: Chapter, step: Step) -> str:
+    return "\n".join(str(each.work) for each in chapter.history(step))
+
+
+def _rows(path: Path) -> list[list[str]]:
+    """A built table, with the row that names its columns."""
+    head = [] if path.suffix == ".scores" else [["Claim", "Paper or target", "Measured"]]
+    return [*head, *json.loads(path.read_bytes())]
+
+
 def _commands(chapter: Chapter, step: Step) -> str:
-    lines = "\n".join(str(each.work) for each in chapter.history(step))
+    lines = _history(chapter, step)
     return f"<details><summary>Commands</summary><pre>{escape(lines)}</pre></details>"
 
 
@@ -68,8 +78,7 @@ def _claims(chapter: Chapter, step: Step) -> Iterator[str]:
     path = chapter.path(step.targets[0])
     yield f"<h3>{_prose(step.caption or 'Claims and measurements')}</h3>"
     if path.exists():
-        rows = json.loads(path.read_bytes())
-        head = rows.pop(0) if path.suffix == ".scores" else ["Claim", "Paper or target", "Measured"]
+        head, *rows = _rows(path)
         yield f"<table><tr>{''.join(f'<th>{_prose(cell)}</th>' for cell in head)}</tr>"
         for row in rows:
             yield f"<tr>{''.join(f'<td>{_prose(cell)}</td>' for cell in row)}</tr>"
@@ -94,3 +103,32 @@ def write_gallery(page: Path, chapters: Sequence[Chapter]) -> None:
     navigation = ["<nav><ul>", *contents, "</ul></nav>"] if len(chapters) > 1 else []
     page.parent.mkdir(exist_ok=True)
     write_whole(str(page), "\n".join([_HEAD, *navigation, *body, "</html>\n"]).encode())
+
+
+def _built(chapter: Chapter, *endings: str) -> Iterator[tuple[Step, Path]]:
+    paths = ((step, chapter.path(step.targets[0])) for step in chapter.shown(*endings))
+    return ((step, path) for step, path in paths if path.exists())
+
+
+def write_contents(file: Path, chapters: Sequence[Chapter]) -> None:
+    """Write as JSON, by chapter, the figures and tables that have been built."""
+    contents = {
+        chapter.folder.name: {
+            "title": chapter.introduction()[0],
+            "figures": {
+                path.stem: {
+                    "caption": step.caption,
+                    "paper": step.paper,
+                    "commands": _history(chapter, step),
+                }
+                for step, path in _built(chapter, ".png")
+            },
+            "tables": [
+                {"caption": step.caption, "rows": _rows(path)}
+                for step, path in _built(chapter, ".scores", ".claims")
+            ],
+        }
+        for chapter in chapters
+    }
+    file.parent.mkdir(exist_ok=True)
+    write_whole(str(file), json.dumps(contents).encode())

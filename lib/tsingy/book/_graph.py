@@ -9,6 +9,8 @@ import functools
 import os
 import sys
 import threading
+from collections import Counter
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
@@ -16,9 +18,10 @@ from tsingy._errors import TsingyError
 from tsingy.book._chapter import Chapter, Step
 from tsingy.book._digests import data_digest
 from tsingy.book._fetch import Unavailable
-from tsingy.book._gallery import write_gallery
+from tsingy.book._gallery import write_contents, write_gallery
 
 _chapters: dict[Path, Chapter] = {}
+_reported: set[Step] = set()
 _gallery_lock = threading.Lock()
 
 
@@ -45,11 +48,31 @@ def _say(line: str) -> None:
     sys.stdout.flush()
 
 
+def _skipped() -> Iterator[str]:
+    """One line for each cause, with the figures and tables that it cost each chapter."""
+    causes: dict[str, Counter[str]] = {}
+    for chapter in _chapters.values():
+        for step in chapter.shown(""):
+            if step.skipped and step not in _reported:
+                _reported.add(step)
+                causes.setdefault(step.cause, Counter())[chapter.folder.name] += 1
+    for cause, counts in causes.items():
+        chapters = ", ".join(f"{count} in {name}" for name, count in counts.items())
+        yield f"Skipped figures and tables ({chapters}): {cause}"
+
+
 def _publish(target: Any, source: Any, env: Any) -> None:
     with _gallery_lock:
         page = _top() / "build" / "index.html"
         write_gallery(page, list(_chapters.values()))
+        for line in _skipped():
+            _say(line)
         _say(f"The gallery is {page}")
+
+
+def list_contents(target: Any, source: Any, env: Any) -> None:
+    """The action that tells the site what has been built."""
+    write_contents(_top() / "build" / "contents.json", list(_chapters.values()))
 
 
 def _alias(environment: Any, name: str) -> Any:
@@ -111,7 +134,7 @@ def _data_of(chapter: Chapter, name: str) -> Any:
 def _run(chapter: Chapter, step: Step) -> None:
     for maker in chapter.inputs(step):
         if maker.skipped:
-            raise Unavailable(maker.skipped)
+            raise Unavailable(maker.skipped, maker.cause)
     _say(f"{chapter.folder.name}: {step.work}")
     chapter.path("").mkdir(exist_ok=True)
     step.work.run()
@@ -127,9 +150,7 @@ def _perform(target: Any, source: Any, env: Any) -> str | None:
     try:
         _run(chapter, step)
     except Unavailable as reason:
-        step.skipped = str(reason)
-        if step.shown:
-            _say(f"{chapter.folder.name}: skipped {Path(step.targets[0]).name}: {reason}")
+        step.skipped, step.cause = str(reason), reason.cause
     except (TsingyError, OSError) as error:
         for path in _with_binaries(chapter, step.targets):
             path.unlink(missing_ok=True)

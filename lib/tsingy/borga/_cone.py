@@ -20,6 +20,7 @@ RADII = 2, 1.5, 1  # of a local power, in traces, frequencies and frames
 # A reflection's slope is s^2 x / t, so the fan narrows behind the first breaks, in these steps.
 _FANS = 0.5, 0.75, 1.0
 _DIP = 0.3  # of s: the slope that is allowed at zero offset
+_SOFT = 0.1  # radians a trace, over which the fan's edge rises, unless the traces are dense
 _PADDING = 8  # traces
 _LEAST_REJECTED = 0.15  # of the wavenumbers; a frequency whose fan leaves fewer tells nothing
 # Power outside the fan, over what scattered noise would have there, in a slow and in a fast wave:
@@ -86,10 +87,11 @@ def evidence_in(slices: Array, slicing: Slicing, offsets: Array, slowest: float)
     steepest = omega * slowest * np.quantile(np.abs(np.diff(offsets)), 0.6)
     times = np.maximum(slicing.hop * np.arange(slicing.frames), 1)
     needed = (_DIP + np.abs(offsets)[:, None] * slowest / times)[:, None]
+    soft = min(_SOFT, float(steepest[-1]) / 4 + np.pi / count)
     slow, rejected = np.zeros_like(total), np.ones_like(total)
     for narrower, fan in zip((0, *_FANS), _FANS, strict=False):
         edge = fan * steepest + np.pi / count  # the spread resolves no less
-        outside = np.clip((wavenumbers - edge) / (0.3 * edge + 0.1), 0, 1).astype("f4")[..., None]
+        outside = np.clip((wavenumbers - edge) / (0.3 * edge + soft), 0, 1).astype("f4")[..., None]
         part = np.fft.ifft(spectra * outside, axis=0, norm="ortho")[:count] * sizes
         np.copyto(slow, power(part), where=needed > narrower)
         np.copyto(rejected, np.mean(outside**2, axis=0), where=needed > narrower)

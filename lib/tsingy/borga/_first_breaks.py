@@ -1,5 +1,7 @@
 """The first breaks of a raw shot, which near the source lie inside ground roll's cone."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from tsingy._types import Array
@@ -15,17 +17,30 @@ _LATEST = 3  # periods after the shot, at which the first breaks' line may meet 
 _NEAR_TRACES = 12
 
 
-def first_breaks(traces: Array, offsets: Array, slowest: float, period: float) -> Array | None:
-    """Each trace's onset in samples, or None if the first arrivals are no first breaks."""
+class Onsets(NamedTuple):
+    """Each trace's first arrival in samples, and its `prominence` over the trace's peak power."""
+
+    times: Array
+    prominence: Array
+
+
+def onsets_in(traces: Array, period: float) -> Onsets:
+    """Where the power first rises far above its mean so far."""
     powers = triangle(np.square(traces), period / 2)
     peaks, lead = powers.max(axis=1, keepdims=True), max(round(period / 2), 1)
     means = np.cumsum(powers, axis=1) / np.arange(1, traces.shape[1] + 1, dtype=np.float32)
     rises = powers[:, lead:] > _ONSET * means[:, :-lead] + _FAINTEST * peaks
-    onsets, distances = np.where(rises.any(axis=1), rises.argmax(axis=1) + lead, 0), np.abs(offsets)
+    times = np.where(rises.any(axis=1), rises.argmax(axis=1) + lead, 0)
+    first = np.minimum(times[:, None] + np.arange(round(PERIODS * period)), traces.shape[1] - 1)
+    return Onsets(times, np.take_along_axis(powers, first, 1).max(axis=1) / (peaks[:, 0] + TINY))
+
+
+def first_breaks(found: Onsets, offsets: Array, slowest: float, period: float) -> Array | None:
+    """Each trace's first break in samples, or None if the first arrivals are no first breaks."""
+    onsets, distances = found.times, np.abs(offsets)
     order = np.argsort(distances, kind="stable")
     near, far = np.array_split(order, 2)
-    first = np.arange(traces.shape[1]) < onsets[far, None] + PERIODS * period
-    if np.median((powers[far] * first).max(axis=1) / (peaks[far, 0] + TINY)) < _PROMINENT:
+    if np.median(found.prominence[far]) < _PROMINENT:
         return None
     for rows in (order[: max(_NEAR_TRACES, len(order) // 5)], near):
         half = len(rows) // 2

@@ -8,13 +8,14 @@ from a hundred traces away. The data are d = s + n, and in each round
 
 where m is the other traces' prediction, v the power of its error, P the chain's power, and <> a
 local mean. The first N is all the data's power, so the quietest traces speak first. Between rounds
-the frames' paths are bent to follow what s still slopes by, which takes up dip.
+`_bends` makes the frames' paths follow what s still slopes by, which takes up dip.
 """
 
 import numpy as np
 
 from tsingy._types import Array
-from tsingy.borga._ground_roll_kernels import add_phase_steps, fill_coherence, weigh
+from tsingy.borga._bends import by_phases, by_stacks
+from tsingy.borga._ground_roll_kernels import fill_coherence, weigh
 from tsingy.borga._paths import Paths
 from tsingy.dsp._smooth import smoothed, triangle
 from tsingy.lateral._prediction import Chain, predicted
@@ -22,8 +23,9 @@ from tsingy.lateral._slices import power
 
 FRAMES_OVERLAPPING = 3  # Hann windows, whose squares then add up to a constant
 _FAINT = np.float32(1e-12)  # a power that is nothing, and whose inverse single precision can sum
-_ROUNDS = 4
-_COHERENCE = 0.997  # from trace to trace: a reflection's amplitude holds for some 150 traces
+# From trace to trace, after each bending: once on its path, a reflection holds for 150 traces.
+_COHERENCES = 0.95, 0.98, 0.997
+_ROUNDS = len(_COHERENCES) + 1
 _FANNING = 2  # times the phase by which adjacent paths part, squared, is the further loss of it
 _NOISE_RADII = 1.5, 1, 1.5  # traces, frequencies and frames: ground roll's power changes fast
 _SIGNAL_RADII = 6, 1.5, 1
@@ -32,8 +34,6 @@ _DOUBT = np.float32(0.3)  # of the error's power, that P keeps; with all of it, 
 _STATICS = np.float32(0.01)  # of P: what 0.5 ms of statics and 5% of gain leave unpredictable
 _LOW_SHARE = 0.4  # of the reflections' power: the low band, which the rest sets a bound on
 _MOST_LOW = 1.3  # times the power that their usual spectrum gives it
-_BEND_RADII = 16, 2  # traces and frames
-_BEND_PRIOR = 0.3  # the signal-to-noise ratio at which half of a measured slope is believed
 
 
 def unpredicted(traces: Array, live: Array, paths: Paths, nearest: int, period: float) -> Array:
@@ -52,9 +52,9 @@ def unpredicted(traces: Array, live: Array, paths: Paths, nearest: int, period: 
     signal, left, kept = slices, np.empty_like(noise), np.empty_like(noise)
     for number in range(_ROUNDS):
         if number < _ROUNDS - 1:
-            shifts = _bends(signal, errors, paths.omega, period)
+            shifts = (by_phases if number else by_stacks)(signal, errors, paths.omega, period)
             paths = paths.moved(shifts - shifts[nearest])
-            slices, turns = paths.split(traces), _turns(paths)
+            slices, turns = paths.split(traces), _turns(paths, _COHERENCES[number])
         allowed = noise + _STATICS * prior + unknown
         signal, variance = predicted(slices, allowed, Chain(turns, prior))
         flat = (part.reshape(-1) for part in (slices, allowed, signal, variance))
@@ -67,11 +67,11 @@ def unpredicted(traces: Array, live: Array, paths: Paths, nearest: int, period: 
     return paths.join(slices - signal)
 
 
-def _turns(paths: Paths) -> Array:
+def _turns(paths: Paths, coherence: float) -> Array:
     """The chain's coherence. Where paths fan out, a frame holds events of several slopes."""
     fanning = _FANNING * np.gradient(np.gradient(paths.times, axis=0), axis=1)
     turns = np.empty((len(fanning), paths.omega.size, fanning.shape[1]), np.complex64)
-    fill_coherence(np.ascontiguousarray(fanning, np.float32), paths.omega, _COHERENCE, turns)
+    fill_coherence(np.ascontiguousarray(fanning, np.float32), paths.omega, coherence, turns)
     return turns
 
 
@@ -87,15 +87,3 @@ def _bounded(powers: Array) -> Array:
     bound = shape * powers[:, split:].sum(axis=1, keepdims=True) + _FAINT
     np.minimum(powers[:, :split], bound, out=powers[:, :split])
     return powers
-
-
-def _bends(slices: Array, errors: Array, omega: Array, period: float) -> Array:
-    """How much later than its path each event lies: the sum of the slopes that its phase shows."""
-    sums = np.zeros((2, len(slices) - 1, slices.shape[2]), np.float32)
-    add_phase_steps(slices, errors, omega, sums)
-    turned, certainty = smoothed(sums, _BEND_RADII)
-    doubt = _BEND_PRIOR * (2 * np.pi / period) ** 2
-    # Where the phase shows nothing, as under ground roll, the dip of the whole spread stands in.
-    dip = turned.mean(axis=0) / (certainty.mean(axis=0) + doubt)
-    slopes = (turned + doubt * dip) / (certainty + doubt)
-    return np.pad(np.cumsum(slopes, axis=0), [(1, 0), (0, 0)])

@@ -5,11 +5,12 @@ slower than those, and `_reflections` predicts each trace along them. The residu
 ground roll, but also statics, ambient noise and events of other slopes. With its local power N, and
 the power U that it has where there is no ground roll, the noise in each slice is
 
-    n = e b (1 - min(U / N, 1)) (r + (1 - r) c).
+    n = e b (1 - min(max(U / N, 0.45 sqrt(U / N)), 1)) (r + (1 - r) c).
 
 The band b is 1 at the frequencies where the cone is worse predicted than its surroundings. The
 share r says how far the residual is slow, and is 0 on first breaks; c is its share that is too low
-in frequency for a body wave. By U, the cone keeps its surroundings' texture. Times are in samples.
+in frequency for a body wave. U / N is Wiener's gain, which alone would leave a hole where
+ground roll is loudest; the root keeps the surroundings' texture there. Times are in samples.
 """
 
 from typing import NamedTuple
@@ -17,14 +18,13 @@ from typing import NamedTuple
 import numpy as np
 
 from tsingy._types import Array
-from tsingy.borga import _first_breaks
 from tsingy.borga._cone import RADII, Evidence, cone_edge, evidence_in, holds_slow_waves
+from tsingy.borga._first_breaks import PERIODS, first_breaks, onsets_in
 from tsingy.borga._moveout import Moveout, scanned
 from tsingy.borga._paths import Paths, joined, lowest_slices
 from tsingy.borga._reflections import FRAMES_OVERLAPPING, unpredicted
 from tsingy.borga._verdict import is_ground_roll
 from tsingy.dsp._smooth import smoothed, triangle
-from tsingy.dsp._tiles import spans
 from tsingy.lateral._detection import consistency
 from tsingy.lateral._kernels import TINY
 from tsingy.lateral._prediction import pair_sums
@@ -33,7 +33,8 @@ from tsingy.lateral._slices import Slicing, power
 # Times the line's median frequency:
 _LOW_BAND, WHOLE_BAND = 1.3, 4  # the highest that is searched for ground roll, and that is changed
 
-_TILE_TRACES, _TILE_MARGIN = 768, 96  # predicted at once, and the reach of a prediction
+_STEP = 0.2  # periods that the slowest body wave takes between traces that predict each other
+_FEWEST_PREDICTING = 24  # traces
 _BETTER_SOURCE = 1.15  # times the score of its likeliest place, which another place must have
 _LEAST_CONSISTENCY = 0.07  # unrelated traces have up to 0.04
 _STATICS = 0.02  # of the reflections' power, which statics and gains leave in the residual
@@ -44,6 +45,7 @@ _FEWEST_PLACES = 50  # behind that median
 _QUIET = 0.3  # the quantile, across the traces, that stands for those without ground roll
 _SCATTER = 1.5  # from that quantile of a local power to its mean
 _AMBIENT = 0.05, 3  # the quantile of the whole record that stands for ambient noise; likewise
+_TEXTURE = 0.45  # of the surroundings' amplitude, that stays even under the loudest ground roll
 _CONTRAST = 30  # the mean residual power over that quantile's, where a cone stands out clearly
 _SLOW_ENOUGH = 0.15  # of scattered noise's share outside the fan, from which on r is 1
 _MOST_COLOUR = 1.5  # times the power that a body wave's high frequencies let one expect
@@ -104,30 +106,45 @@ def in_cone(
     if consistency(pair_sums(slices, 1 / sizes)) < _LEAST_CONSISTENCY:
         return "unrelated"
 
-    residual = np.zeros_like(traces)
-    for rows, weights in spans(len(traces), _TILE_TRACES, _TILE_MARGIN, fade=True):
-        paths = Paths(moveout.arrivals(offsets[rows]), slicing.length, slicing.samples, count)
-        part = unpredicted(traces[rows], live[rows], paths, int(distances[rows].argmin()), period)
-        residual[rows] += weights[:, None] * part
+    residual = _unpredicted(traces, live, offsets, moveout, slicing, count, period)
     arrived = (frames > distances[:, None] * moveout.typical) & recorded
-    spared = _spared(traces, offsets, moveout, period)
+    onsets = onsets_in(traces, period)
+    breaks = first_breaks(onsets, offsets, moveout.slowest, period)
+    spared: Array | float = 0.0
+    if breaks is not None:
+        spared = 1 - rising(np.arange(traces.shape[1]), breaks + (PERIODS - 1) * period, 1.5 * period)
     noise = _removed(slices, residual, slicing, evidence, arrived, inside, spared)
 
     if not slowness:  # a user who gives the velocity has seen the ground roll
         cone = inside[:, None].astype(np.float32)
         parts = lowest_slices(noise, slicing, count) * cone, slices * cone
-        if not is_ground_roll(*parts, slicing.omega[:count], distances, edge, transient):
+        later = frames > onsets.times[:, None] + PERIODS * period + slicing.hop / 2
+        if not is_ground_roll(*parts, slicing.omega[:count], distances, edge, later, transient):
             return "none"
     return Found(noise, edge)
 
 
-def _spared(traces: Array, offsets: Array, moveout: Moveout, period: float) -> Array | float:
-    """1 on the first breaks, falling to 0 after them."""
-    onsets = _first_breaks.first_breaks(traces, offsets, moveout.slowest, period)
-    if onsets is None:
-        return 0.0
-    starts = onsets + (_first_breaks.PERIODS - 1) * period
-    return 1 - rising(np.arange(traces.shape[1]), starts, 1.5 * period)
+def _unpredicted(
+    traces: Array,
+    live: Array,
+    offsets: Array,
+    moveout: Moveout,
+    slicing: Slicing,
+    count: int,
+    period: float,
+) -> Array:
+    """The traces of e. A dense line is predicted as several sparser ones that interleave.
+
+    A prediction reaches over so many traces, and must span many wavelengths of the ground roll.
+    """
+    step = moveout.slowest * np.abs(np.diff(offsets)).mean() / period
+    stride = max(1, int(min(_STEP / (step + TINY), len(traces) / _FEWEST_PREDICTING)))
+    residual = np.empty_like(traces)
+    for rows in (np.s_[first::stride] for first in range(stride)):
+        paths = Paths(moveout.arrivals(offsets[rows]), slicing.length, slicing.samples, count)
+        nearest = int(np.abs(offsets[rows]).argmin())
+        residual[rows] = unpredicted(traces[rows], live[rows], paths, nearest, period)
+    return residual
 
 
 def _removed(
@@ -143,10 +160,11 @@ def _removed(
     parts = lowest_slices(residual, slicing, slices.shape[1])
     left, kept = (smoothed(power(part), RADII) + TINY for part in (parts, slices - parts))
     misfit = _misfit(left, kept, arrived & ~inside) * kept
-    usual = np.maximum(_background(left, kept, arrived), misfit)
+    background = _background(left, kept, arrived)
     found, natural = ((part * inside[:, None]).sum(axis=(0, 2)) + TINY for part in (left, misfit))
     band = np.clip(found / (_IN_BAND * natural) - 1, 0, 1)[:, None]
-    excess = band * (1 - np.minimum(usual / left, 1))
+    stays = np.maximum(np.maximum(background, misfit) / left, _TEXTURE * np.sqrt(background / left))
+    excess = band * (1 - np.minimum(stays, 1))
     parts *= excess
     removed = left * excess**2 + TINY
     deep = joined(parts * _too_low(removed, kept, evidence.level() + TINY), slicing)

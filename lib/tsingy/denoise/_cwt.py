@@ -121,6 +121,14 @@ def cwt(
     coefficients
         Complex, with the scales on a new axis before time. A sinusoid at a scale's centre
         shows its own amplitude there.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> trace = 3 * np.cos(2 * np.pi * 25 * 0.004 * np.arange(200))  # 25 Hz
+    >>> frequencies, coefficients = cwt(trace, dt=0.004)
+    >>> round(frequencies[np.abs(coefficients[:, 100]).argmax()] / 5) * 5
+    25
     """
     samples, gain = real_samples(traces), _unit_gain(voices)
     check_positive(dt=dt)
@@ -141,6 +149,14 @@ def icwt(coefficients: "ArrayLike", *, voices: int = 8) -> Array:
         Scales and time on the last two axes.
     voices
         As given to `cwt`.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from tsingy.denoise import cwt
+    >>> trace = np.random.default_rng(0).standard_normal(128)
+    >>> np.allclose(icwt(cwt(trace)[1]), trace)
+    True
     """
     bands, gain = np.asarray(coefficients), _unit_gain(voices)
     scales = scales_of(bands.shape[-1], int(voices)) if bands.ndim > 1 and bands.size else ()

@@ -67,6 +67,16 @@ def block_threshold(
     -------
     numpy.ndarray
         Of the input's shape, in single precision if the input is. Mutes stay zero.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from tsingy.synthetic import ricker
+    >>> clean = ricker(0.004 * np.arange(-256, 256), 25)
+    >>> noise = 0.05 * np.random.default_rng(0).standard_normal(512)
+    >>> error = block_threshold(clean + noise) - clean
+    >>> bool(error.std() < noise.std() / 2)
+    True
     """
     check_choice("method", method, ("guarded", "paper"))
     check_positive(dt=dt)

@@ -61,6 +61,14 @@ def attribute(
     -------
     numpy.ndarray
         Of the input's shape.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> trace = 3 * np.cos(2 * np.pi * np.arange(128) / 8)
+    >>> texture = attribute(trace, "rms")
+    >>> texture.shape, np.allclose(attribute(2 * trace, "rms"), 2 * texture)
+    ((128,), True)
     """
     if name not in POOLED:
         raise TsingyError(f"{name!r} is no attribute; choose from {', '.join(POOLED)}")

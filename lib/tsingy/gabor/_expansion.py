@@ -51,6 +51,13 @@ def dual_window(*, window: int | ArrayLike = 32, hop: int = 8, frequencies: int 
     -------
     numpy.ndarray
         The dual, of the window's length.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> dual = dual_window(window=np.ones(4), hop=4, frequencies=4)  # frames that do not overlap
+    >>> dual.shape, np.allclose(dual, dual[0])
+    ((4,), True)
     """
     shape = _unit_window(window)
     hop, frequencies = _whole("hop", hop), _whole("frequencies", frequencies)
@@ -88,6 +95,14 @@ def expand(
     numpy.ndarray
         Complex, of shape (..., frequencies, frames). There is a frame at every multiple of `hop`
         whose window touches the trace, so the first lies at or before sample 0.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> trace = 3 * np.cos(2 * np.pi * np.arange(128) / 8)
+    >>> coefficients = expand(trace, frequencies=32)
+    >>> int(np.abs(coefficients[:16, 8]).argmax())  # 4 / 32 cycles a sample
+    4
     """
     samples = real_samples(traces)
     if np.isnan(samples).any():
@@ -121,6 +136,14 @@ def reconstruct(
     -------
     numpy.ndarray
         The real part, of shape (..., samples).
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from tsingy.gabor import expand
+    >>> trace = np.random.default_rng(0).standard_normal(100)
+    >>> np.allclose(reconstruct(expand(trace), 100), trace)
+    True
     """
     values, shape = np.asarray(coefficients), _unit_window(window)
     times = _frames(_whole("samples", samples), shape.size, _whole("hop", hop))

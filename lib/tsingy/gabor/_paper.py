@@ -37,6 +37,14 @@ def spectrogram(
     numpy.ndarray
         Of shape (..., window // 2 + 1, samples); row k is at k / window cycles a sample. A cosine
         reads its amplitude. Like all the attributes, it is zero in mutes.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> trace = 3 * np.cos(2 * np.pi * np.arange(128) / 8)
+    >>> middle = spectrogram(trace)[:, 64]
+    >>> print(middle.argmax(), middle.max().round(1))  # 4 / 32 cycles a sample, and the amplitude
+    4 3.0
     """
     samples, rows = recorded(traces, mask), Bank(window).frequencies
     return over_spectra(lambda p, units: p * units[:, None], samples, window, rows, nthreads)
@@ -62,6 +70,11 @@ def wavelets(
     -------
     numpy.ndarray
         Complex, of shape (scales, directions, frequency, time).
+
+    Examples
+    --------
+    >>> wavelets(template=8, scales=2).shape
+    (2, 6, 8, 8)
     """
     bank = Bank(template=template, scales=scales, directions=directions, sigma=sigma)
     kernels = np.empty((scales, directions, template, template), complex)
@@ -100,6 +113,13 @@ def responses(
     -------
     numpy.ndarray
         Of shape (..., scales, directions, frequencies, samples): by default 408 times the input.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> trace = 3 * np.cos(2 * np.pi * np.arange(128) / 8)
+    >>> responses(trace).shape, responses(trace, scale=0, direction=0).shape
+    ((4, 6, 17, 128), (17, 128))
     """
     bank = Bank(window, template, scales, directions, sigma)
     growth = bank.frequencies * math.prod(map(len, bank.chosen(scale, direction)))

@@ -93,6 +93,14 @@ def attributes(
     References
     ----------
     Marashly and Dobróka, 2023, https://doi.org/10.35925/j.multi.2023.1.8
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> trace = 3 * np.cos(2 * np.pi * 25 * 0.004 * np.arange(200))  # 25 Hz
+    >>> found = attributes(trace, ["envelope", "freq"], dt=0.004, method="fft")
+    >>> print(found["envelope"][100].round(), found["freq"][100].round())
+    3.0 25.0
     """
     if not isinstance(names, Mapping):
         names = {name: name for name in ([names] if isinstance(names, str) else names)}
@@ -161,7 +169,17 @@ def attribute(
     energy: float = ENERGY,
     nthreads: int = 1,
 ) -> Array:
-    """One attribute, such as ``"envelope"``, ``"hilbert"`` or ``"analytic"``; see `attributes`."""
+    """One attribute, such as ``"envelope"``, ``"hilbert"`` or ``"analytic"``; see `attributes`.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from tsingy.synthetic import ricker
+    >>> trace = ricker(0.004 * np.arange(-100, 100), 25)
+    >>> trace[30] = 50  # a spike
+    >>> print(attribute(trace, method="fft").max().round(), attribute(trace).max().round())
+    50.0 1.0
+    """
     return attributes(
         traces, [name], dt=dt, method=method, mask=mask, rect1=rect1, angle=angle, mute=mute,
         lateral=lateral, declip=declip, nthreads=nthreads,
@@ -189,6 +207,14 @@ def spectrum(
     The arguments are those of `attributes`. ``method="paper"`` gives the inversion-based Fourier
     transform as published, and ``"fft"`` the conventional one. Returns the frequencies in Hz, as
     from ``numpy.fft.rfftfreq``, and the complex spectra, with frequency last.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> trace = 3 * np.cos(2 * np.pi * 25 * 0.004 * np.arange(200))  # 25 Hz
+    >>> frequencies, values = spectrum(trace, dt=0.004, method="fft")
+    >>> print(frequencies[np.abs(values).argmax()])
+    25.0
     """
     traces = traces if isinstance(traces, np.ndarray) else as_array(traces)
     spectra = attributes(

@@ -33,6 +33,14 @@ def read(path: str | os.PathLike[str]) -> tuple[Array, tuple[Axis, ...]]:
     axes
         In the array's order: ``axes[-1]`` is RSF's axis 1. Its ``o`` and ``d`` are the header's
         numbers, and its ``t0`` and ``dt`` are what the methods take.
+
+    Examples
+    --------
+    >>> import tsingy
+    >>> tsingy.write("two.rsf", [[1, 2, 3], [4, 5, 6]])
+    >>> data, axes = tsingy.read("two.rsf")
+    >>> data.shape, axes[-1].n
+    ((2, 3), 3)
     """
     with contextlib.closing(Reader(os.path.expanduser(path))) as reader:
         axes = tuple(map(_marked, reversed(reader.axes)))
@@ -46,7 +54,15 @@ def _marked(axis: Axis) -> Axis:
 
 
 def read_keys(path: str | os.PathLike[str]) -> dict[str, str]:
-    """Every key of an RSF file's header, such as ``half`` or ``starttime``, with its last value."""
+    """Every key of an RSF file's header, such as ``half`` or ``starttime``, with its last value.
+
+    Examples
+    --------
+    >>> import tsingy
+    >>> tsingy.write("trace.rsf", [1, 2, 3], keys={"half": False})
+    >>> tsingy.read_keys("trace.rsf")["half"]
+    'n'
+    """
     with contextlib.closing(Reader(os.path.expanduser(path))) as reader:
         return reader.header.keys()
 
@@ -73,6 +89,13 @@ def write(
         Further keys for the header, such as ``{"half": "n"}``. Booleans are written as y and n.
     packed
         Put the samples in the header's own file.
+
+    Examples
+    --------
+    >>> import tsingy
+    >>> tsingy.write("trace.rsf", [1, 2, 3], [tsingy.Axis(3, 0, 4, "Time", "ms")])
+    >>> tsingy.read("trace.rsf")[1][-1].dt
+    0.004
     """
     path = os.path.expanduser(path)
     samples = np.atleast_1d(np.asarray(data))

@@ -88,6 +88,12 @@ def read_picks(
         is no pick.
     names
         The horizons'. One that no file names is called by its number, from 1.
+
+    Examples
+    --------
+    >>> tsingy.write("line.rsf", np.zeros((3, 100)), [tsingy.Axis(3), tsingy.Axis(100, 0, 0.004)])
+    >>> tsingy.write("top.rsf", np.array([0.2, 0.21, np.nan]))
+    >>> times, names = read_picks("top.rsf", "line.rsf")
     """
     check_choice("tunit", tunit, _TIME_UNITS)
     paths, grid = os.fspath(paths), _grid(like)
@@ -137,6 +143,12 @@ def format_picks(
         ``"table"`` has section, trace, time and horizon on each line, as OpendTect imports them.
         Petrel imports ``"iesx"``, which takes all sections at once, and ``"charisma"``, which holds
         one horizon.
+
+    Examples
+    --------
+    >>> tsingy.write("line.rsf", np.zeros((3, 100)), [tsingy.Axis(3), tsingy.Axis(100, 0, 0.004)])
+    >>> format_picks(np.array([[0.2, np.nan, np.nan]]), "line.rsf", ["top"]).splitlines()[1]
+    '0 0 0.2 top'
     """
     check_choice("tunit", tunit, _TIME_UNITS)
     check_choice("layout", layout, [*LAYOUTS])

@@ -14,6 +14,12 @@ def format_velocities(functions: Iterable[tuple[int, Array]], times: Array) -> I
 
     `functions` are pairs of a CDP number and its velocity at each of `times`, in seconds. One that
     is zero, for want of moveout, is left out, so that ``sunmo`` interpolates across it.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> print(*format_velocities([(601, np.array([1500, 2100]))], np.array([0, 1.5])), sep="")
+    ?
     """
     later, numbers = np.flatnonzero(times >= 0), []
     places = np.append(later[: -1 : later.size // _PICKS + 1], later[-1:])

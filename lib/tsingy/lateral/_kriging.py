@@ -54,7 +54,7 @@ def kriged(slices: Array, doubt: Array, guess: Array) -> Array:
     spectra += _WHITE * spectra.mean(axis=1, keepdims=True)
     spectra *= 4  # the taper and the padding have each halved the power
     data, doubts = windows.cut(slices), windows.cut(np.minimum(doubt, _MOST_DOUBT))
-    places = [_nearest(*pair) for pair in zip(*map(windows.cut, (usable, wanted)), strict=True)]
+    places = list(map(_nearest, windows.cut(np.asarray(usable)), windows.cut(np.asarray(wanted))))
 
     for remaining in reversed(range(_UPDATES + 1)):
         weights, expected = np.zeros(spectra.shape, np.complex64), np.zeros_like(spectra)

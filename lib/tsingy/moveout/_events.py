@@ -28,7 +28,7 @@ from tsingy.moveout._settings import Settings
 _ROUNDS = 8  # of measuring and fitting, at most. A large eta needs about five.
 _SETTLED = 0.002  # a change of ln v, or of eta / 2, that ends them
 _WAVELET = 2  # cells: the radius that holds a wavelet
-_CHANCE = 5.0  # times sigma^2: the energy that the best event of three parameters finds in noise
+_CHANCE = 9.0  # times sigma^2: the energy that an event of three parameters seldom finds in noise
 # Two measurements agree if they differ by no more than so many standard errors, or so much in ln v.
 _SCATTER, _ALIKE = 2.0, 0.005
 _UNRELATED, _RELATED = 0.35, 0.6  # shares of agreeing evidence, at which none and all is used

@@ -25,6 +25,8 @@ from tsingy.moveout._settings import Settings
 _DEVIATIONS = 3.4  # of the scan's noise, below which a peak is no evidence
 _HINT = 0.1  # the most that a lower peak gains, so that a long, faint ridge still guides the path
 _QUARTILES = 1.349  # of a Gaussian lie so many standard deviations apart
+_GAUSSIAN = 2.3  # the height that those deviations have in one gather of Gaussian noise
+_COHERENT = 6.0  # the most that they have in ground roll. More is the breadth of the events.
 _MUTED = -0.9  # a scan is -1 along a curve that meets no data
 _SIDE_LOBES = 0.03  # of the strongest peak nearby in time, below which likewise
 _RIVAL = 1.5  # the price of a faster peak, beside a gain of 1: multiples often outnumber primaries
@@ -37,7 +39,8 @@ _RISE, _FALL = 0.05, 0.4  # the price of one trial's step, where a clear event g
 _SPARSEST = 0.3  # a fall costs as the share of the time that has events, but no less than this
 _LEAST_MOVEOUT = 0.5  # periods, at the farthest offset. With less, an infinite velocity stacks too.
 _PICKING = 0.05  # periods: the error of a clear peak's moveout
-_LEAST_GAIN = 1.4  # of a path that is not chance
+_LEAST_GAIN = 1.6  # of a path that is not chance
+_LEAST_PEAK = 0.45  # or of one with a cell that gains as much, at 2.6 times the height of noise
 
 
 class Picks(NamedTuple):
@@ -94,7 +97,9 @@ def picked(scan: Scan, gather: Analytic, settings: Settings, guide: Array | None
     t0 = np.maximum(settings.centres, 0)
     latest = np.minimum(np.hypot(t0, gather.distances[-1] / np.exp(logs[path])), STRETCH * t0)
     periods = (np.minimum(latest, settings.times[-1]) - t0) / gather.period  # of moveout
-    if gains[periods > _LEAST_MOVEOUT].sum() <= _LEAST_GAIN:
+    # Only what the path gains over no moveout at all counts, or flat gathers would get velocities.
+    telling = (gains - evidence[:, -1])[periods > _LEAST_MOVEOUT]
+    if telling.sum() <= (_LEAST_PEAK if telling.max(initial=0) > _LEAST_PEAK else _LEAST_GAIN):
         return None
     variances = (STEP / 2) ** 2 + (_PICKING / np.maximum(periods, 1e-3)) ** 2
     return Picks(logs[path], gains**2 / variances)
@@ -106,12 +111,13 @@ def _noise(values: Array) -> tuple[float, float]:
     In noise, a mean of surprises has a gamma distribution, whose cube root is Gaussian (Wilson and
     Hilferty, 1931). Events hardly move its quartiles. Untried curves and muted ones are left out.
     """
-    some = values[:, ::3]
-    if (some := np.sort(some[(some != 0) & (some > _MUTED)])).size < 4:
-        return 0.0, 1.0
-    low, middle, high = np.cbrt(1 + some[np.arange(1, 4) * some.size // 4]).tolist()
-    deviation = (high - low) / _QUARTILES
-    return middle**3 - 1, (middle + _DEVIATIONS * deviation) ** 3 - middle**3
+    tried = values[:, ::3][values[:, ::3] != 0]
+    if (live := np.sort(tried[tried > _MUTED])).size < 4:
+        return 0.0, _GAUSSIAN
+    low, middle, high = np.cbrt(1 + live[np.arange(1, 4) * live.size // 4]).tolist()
+    chance = (middle + _DEVIATIONS * (high - low) / _QUARTILES) ** 3 - middle**3
+    # If most curves meet nothing, the rest may hold no noise, but the events' side lobes alone.
+    return middle**3 - 1, min(chance, _COHERENT if 2 * live.size > tried.size else _GAUSSIAN)
 
 
 def _crests(values: Array) -> Array:

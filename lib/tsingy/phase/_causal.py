@@ -36,6 +36,12 @@ def even_odd(function: "ArrayLike", *, origin: int = 0) -> tuple[Array, Array]:
     -------
     even, odd
         Of odd length, with time 0 in the middle.
+
+    Examples
+    --------
+    >>> even, odd = even_odd([1, 2, 3])
+    >>> even.tolist(), odd.tolist()
+    ([1.5, 1.0, 1.0, 1.0, 1.5], [-1.5, -1.0, 0.0, 1.0, 1.5])
     """
     samples = finite_samples(function)
     if origin % 1 != 0:
@@ -64,6 +70,11 @@ def causal_from_even(even: "ArrayLike") -> Array:
     ----------
     even
         Time last, with time 0 in the middle. The result starts at time 0.
+
+    Examples
+    --------
+    >>> print(causal_from_even([1.5, 1, 1, 1, 1.5]))
+    [1. 2. 3.]
     """
     causal = _doubled_half(even, 1)
     causal[..., 0] /= 2
@@ -79,6 +90,11 @@ def causal_from_odd(odd: "ArrayLike", *, first: "ArrayLike" = 0.0) -> Array:
         Time last, with time 0 in the middle. The result starts at time 0.
     first
         h(0), of which the odd part knows nothing; one value, or one a trace.
+
+    Examples
+    --------
+    >>> print(causal_from_odd([-1.5, -1, 0, 1, 1.5], first=1))
+    [1. 2. 3.]
     """
     causal = _doubled_half(odd, -1)
     causal[..., 0] = _first_samples(first, causal)
@@ -122,6 +138,13 @@ def imaginary_from_real(real: "ArrayLike", *, n: int | None = None) -> Array:
         of the transform, so pad it to twice its length.
     n
         The transform's length, if it is odd.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> spectrum = np.fft.rfft([1, 2, 3], 8)
+    >>> np.allclose(imaginary_from_real(spectrum.real), spectrum.imag)
+    True
     """
     values = finite_samples(real)
     even = np.fft.irfft(values, transform_length(values.shape[-1], n))
@@ -139,6 +162,13 @@ def real_from_imaginary(
         As in `imaginary_from_real`.
     first
         h(0), the real part's mean, of which the imaginary part knows nothing.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> spectrum = np.fft.rfft([1, 2, 3], 8)
+    >>> np.allclose(real_from_imaginary(spectrum.imag, first=1), spectrum.real)
+    True
     """
     values = finite_samples(imaginary)
     causal = folded(np.fft.irfft(1j * values, transform_length(values.shape[-1], n)))
@@ -159,6 +189,11 @@ def hilbert_operator(half_length: int, *, taper: bool = True) -> Array:
         Apply a Hamming window. It cuts the ripple of the truncated operator from 18% to 0.5%,
         and passes the frequencies from 1 / half_length of the sampling rate, to as far below
         Nyquist.
+
+    Examples
+    --------
+    >>> hilbert_operator(1, taper=False).round(3).tolist()  # 2 / pi at lag 1
+    [-0.637, 0.0, 0.637]
     """
     if not (half_length >= 1 and half_length % 1 == 0):
         raise TsingyError(f"half_length={half_length}; give a whole number from 1 up")

@@ -55,6 +55,12 @@ def factorise(
     phases
         Unwrapped radians, at ``numpy.fft.rfftfreq`` of that length. A delay is negative. At a
         spectral zero, where the phase jumps, it is the mean of both sides.
+
+    Examples
+    --------
+    >>> wavelet, phase = factorise([5, 2], kind="autocorr")
+    >>> print(wavelet.round(3))
+    [2. 1.]
     """
     check_choice("kind", kind, ("wavelet", "spectrum", "autocorr"))
     check_choice("method", method, ("refined", "paper"))
@@ -88,7 +94,13 @@ def minimum_phase(
     data: "ArrayLike", *, kind: str = "wavelet", n: int | None = None, white: float = 0.0,
     method: str = "refined", nthreads: int = 1,
 ) -> Array:  # fmt: skip
-    """The minimum-phase wavelets alone. `factorise` explains the arguments."""
+    """The minimum-phase wavelets alone. `factorise` explains the arguments.
+
+    Examples
+    --------
+    >>> print(minimum_phase([2, 5, 2]).round(3))
+    [4. 4. 1.]
+    """
     return factorise(data, kind=kind, n=n, white=white, method=method, nthreads=nthreads)[0]
 
 
@@ -97,7 +109,15 @@ def minimum_phase_spectrum(
     data: "ArrayLike", *, kind: str = "wavelet", n: int | None = None, white: float = 0.0,
     method: str = "refined", nthreads: int = 1,
 ) -> Array:  # fmt: skip
-    """Their unwrapped phases alone, in radians. `factorise` explains the arguments."""
+    """Their unwrapped phases alone, in radians. `factorise` explains the arguments.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> phase = minimum_phase_spectrum([1, 2, 0, 0])
+    >>> np.allclose(phase, np.angle(np.fft.rfft([2, 1, 0, 0])), atol=1e-6)
+    True
+    """
     return factorise(data, kind=kind, n=n, white=white, method=method, nthreads=nthreads)[1]
 
 

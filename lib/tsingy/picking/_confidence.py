@@ -12,18 +12,18 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from tsingy._types import Array
 from tsingy.dsp._smooth import triangle
 from tsingy.picking._memory import REACH, waveforms, windows
-from tsingy.picking._paths import around
 from tsingy.picking._section import Section
 
 # Of 1, -log(1 - posterior), the logit and the likeness: with the last, and without.
 _COEFFICIENTS = {4: (-4.93, 0.45, 0.16, 6.11), 3: (-1.26, 0.5, 0.28)}
 _SURE, _LOGITS = 6.0, (-6, 8)  # beyond these, the posterior and the logit tell no more
 _ANCHORS = 3  # to either side, over which the signs are averaged
-_NO_SUPPORT, _UNLIKE = -5.0, 0.2  # a logit, and a fall below the usual likeness: as in noise
+_NO_SUPPORT, _UNLIKE = -8.0, 0.2  # a logit, and a fall below the usual likeness: as in noise
 _FAR = 3.0  # deviations of thickness; further off, a reflector must be more alike to be believed
 _WAVELET = 4  # samples to either side: a reflector's main lobe and its side lobes
 _FADED, _SIGNIFICANT = 0.5, 1.8  # a share of the wavelet's mean strength; deviations below that
@@ -49,9 +49,9 @@ def _chances(signs: Signs) -> Array:
 
 
 def _lasting(flags: Array) -> Array:
-    """True where most of the nearby anchors' `flags` are."""
-    places = np.broadcast_to(np.arange(flags.shape[1]), flags.shape)
-    return np.asarray(around(flags[:, None], places, _ANCHORS).mean(axis=-1) > 0.5)
+    """True where most of the nearby anchors' `flags` are. One at an end has no more votes."""
+    votes = np.pad(np.where(flags, 1, -1), [(0, 0), (_ANCHORS, _ANCHORS)])
+    return np.asarray(sliding_window_view(votes, 2 * _ANCHORS + 1, axis=1).sum(axis=-1) > 0)
 
 
 def _faded(waves: Array, arrays: Mapping[str, Array]) -> Array:
@@ -76,7 +76,7 @@ def judged(
     def on_traces(values: Array) -> Array:
         return np.array([np.interp(traces, anchors, row) for row in values])
 
-    absent = ~windows(section.amplitude, traces, times, _WAVELET).any(axis=-1)
+    absent: Array = ~windows(section.amplitude, traces, times, _WAVELET).any(axis=-1)
     if signs.likeness is not None:
         least = arrays["usual"][:, None] - _UNLIKE / np.hypot(1, signs.deviation / _FAR)
         lost = (signs.support < _NO_SUPPORT) | (signs.likeness < least)

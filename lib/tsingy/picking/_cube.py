@@ -50,7 +50,7 @@ def _vote(found: Found, steps: Array, trust: Array) -> tuple[Array, Array, Array
     voters = wanted.clip(0, len(steps) - 1)
 
     def theirs(values: Array) -> Array:
-        return np.moveaxis(values[voters], 1, -1)
+        return np.asarray(np.moveaxis(values[voters], 1, -1))
 
     times = theirs(found.times - levels) + levels[..., None]
     linked = np.exp(-np.abs(theirs(doubt) - doubt[..., None])) * (wanted == voters)[:, None]
@@ -79,7 +79,7 @@ def _surface(found: Found, steps: Array, trust: Array) -> Found:
     measured = steps[:-1], np.diff(found.times, axis=1)
     links = [
         _LINK * weight * (np.abs(np.diff(voted, axis=axis) - measured[axis]) < _MISTIE)
-        for axis, weight in enumerate([trust[:-1], 1])
+        for axis, weight in enumerate([trust[:-1], np.ones(1)])
     ]
     times = fit_surface(voted, np.where(known, _HELD, 1.0), measured, links, tolerance=1e-3)
     times = np.where(known | np.isnan(voted), voted, times)

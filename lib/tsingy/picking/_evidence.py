@@ -16,18 +16,18 @@ from tsingy.picking._paths import STRIDE, Chain
 
 # The classifier's weights in its choice between reflectors, and in the place within one: when it
 # is the only witness, and beside the waveforms.
-_ALONE, _BESIDE = (0.45, 1.1), (0.22, 0.5)
+_ALONE, _BESIDE = (0.45, 1.1), (0.3, 0.6)
 _REFLECTOR = 3  # samples to either side: about half a period
 _LEAST_LOG = -6.0  # so that no one anchor can veto a path
 _MOST_LOGIT = 3.0  # a trace's peak is lowered to this, or its rivals would all saturate at 1
 _RIVAL = 0.7  # log 2: a rival reflector has half the odds of the best
 _AMBIGUOUS, _MOST_WEIGHT = 0.2, 10  # tempering eases once under this share of traces have a rival
 _CORRIDOR = 24  # samples to either side of a first path, in which waveforms are compared
-_LIKENESS = 8.0  # about the independent samples in a waveform
+_LIKENESS = 6.0  # about the independent samples in a waveform
 _OWN_REACH, _OWN_TRACES, _OWN_WEIGHT = 12, 160, 2.5  # of a path's own mean waveform
 _THICKNESS_WEIGHT, _LEAST_SPREAD = 0.8, 5.0  # the second in samples
 _PICK_VARIANCE = 9.0  # of the other horizons' paths, in samples squared
-_TIE_TRACES = 240  # over which a layer's thickness at a known pick is forgotten
+_TIE_TRACES = 480  # over which a layer's thickness at a known pick is forgotten
 _PIN_WEIGHT, _PIN_WIDTH = 60.0, 1.5  # outweighs any anchor; samples of error in carrying a pick
 _TRACK_WIDTH = 4.0  # samples: a track along the slopes tells the reflector, not the place on it
 

@@ -65,7 +65,7 @@ def _evenly(count: int, most: int) -> Array:
 def _ties(prints: Array, picks: Array) -> dict[str, Array]:
     """The picked traces in the order of their keys, without twins that were picked differently."""
     _, first, twin = np.unique(_keys(prints), return_index=True, return_inverse=True)
-    sound = prints[first].any(axis=1)
+    sound = np.asarray(prints[first].any(axis=1))
     sound[twin[np.any(np.abs(picks - picks[first][twin]) > 0.5, axis=1)]] = False
     kept = first[sound][_evenly(int(sound.sum()), _MOST_PRINTS)]
     return {"prints": prints[kept], "tied": np.nan_to_num(picks[kept], nan=-1).astype("f4")}

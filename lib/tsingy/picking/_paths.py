@@ -21,7 +21,7 @@ from tsingy.picking._section import Section
 
 STRIDE = 8  # traces between anchors: the features average over as many, and so say no more
 TOLERANCE = 2  # samples: the paper's threshold 3
-_FAULT_COST, _CONTINUITY_COST = 0.2, 4.3  # -log q at a fault, and what a clear reflector adds
+_FAULT_COST, _CONTINUITY_COST = 0.2, 3.5  # -log q at a fault, and what a clear reflector adds
 _DISORDER, _STEEPNESS = 0.04, 0.5  # each halves the cost of continuity; the second is a slope
 _GAP = 3  # dead traces, across which q is at least 1/2
 _FORBIDDEN = -80.0  # the least log-odds; zero odds could leave no path at all

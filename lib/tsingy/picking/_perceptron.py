@@ -85,7 +85,6 @@ def logits(parts: list[Mapping[str, Array]], inputs: Array, bands: Array) -> Arr
     mean = _activations(first, lines)[-1]
     near = np.flatnonzero(mean.max(axis=0) > _HOPELESS)
     lines = lines.take(near, axis=1)
-    mean[:, near] = sum((_activations(each, lines)[-1] for each in others), mean[:, near]) / len(
-        parts
-    )
+    total = sum((_activations(each, lines)[-1] for each in others), mean[:, near])
+    mean[:, near] = total / len(parts)
     return mean.reshape(len(bands), *inputs.shape[1:])

@@ -171,6 +171,12 @@ def pick(
         Zero at missing samples, one value a sample or a trace; the threads, 0 for every core.
     mapper
         Stands in for the threads, as for `train`.
+
+    Examples
+    --------
+    >>> data, true = tsingy.synthetic.faulted_survey([0, 1], traces=40, samples=160, horizons=2)
+    >>> model = tsingy.picking.train(data[0], true[0], dt=1, examples=500)
+    >>> times, confidence = pick(data[1], model, dt=1)
     """
     if dim not in (2, 3):
         raise TsingyError(f"dim={dim}; give 2 for sections, or 3 for a cube")
@@ -229,6 +235,13 @@ def project(
     numpy.ndarray
         Of shape (..., traces, components, samples), in standard deviations of the training
         examples. Mutes and dead traces are zero.
+
+    Examples
+    --------
+    >>> data, true = tsingy.synthetic.faulted_survey([0, 1], traces=40, samples=160, horizons=2)
+    >>> model = tsingy.picking.train(data[0], true[0], dt=1, examples=500)
+    >>> project(data[1], model, dt=1).shape
+    (40, 2, 160)
     """
     if component is not None and component not in range(model.components):
         raise TsingyError(f"component={component}, but the model's are 0 to {model.components - 1}")

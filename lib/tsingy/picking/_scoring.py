@@ -58,6 +58,11 @@ def score(picks: ArrayLike, truth: ArrayLike, *, dt: float) -> Score:
         Times of one shape, (..., horizons, traces), with NaN where there is no pick.
     dt
         The sampling interval, in the unit of the times.
+
+    Examples
+    --------
+    >>> score([[0.5, 0.6]], [[0.5, 0.612]], dt=0.004).accuracy[-1].tolist()
+    [0.5, 0.5, 0.5, 1.0, 1.0]
     """
     found, true = real_samples(picks).astype(float), real_samples(truth).astype(float)
     if found.shape != true.shape or found.ndim < 2:

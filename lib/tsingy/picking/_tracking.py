@@ -63,9 +63,8 @@ def between(knots: Array, section: Section) -> Array:
     meet = np.abs(right[0] - back[0]).max(axis=0, where=count <= ahead, initial=0) < _MEETING
     share = np.where(meet, count / ahead, count > fault) * ~last
     step, start = np.nonzero(inside)
-    result[horizons[start], traces[start] + step] = (right[0] + share * (back[0] - right[0]))[
-        inside
-    ]
+    blended = right[0] + share * (back[0] - right[0])
+    result[horizons[start], traces[start] + step] = blended[inside]
     step, start = np.nonzero(first & (count > 0) & (count <= traces))
     result[horizons[start], traces[start] - step] = left[0, step, start]
     return result

@@ -119,6 +119,12 @@ def train(
         Stands in for the threads: a function like `map`, such as a program's ``job.each``.
     progress
         Called with each further share of the work that is done; the shares add up to 1.
+
+    Examples
+    --------
+    >>> data, true = tsingy.synthetic.faulted_survey([0, 1], traces=40, samples=160, horizons=2)
+    >>> train(data, true, dt=1, names=["top", "base"], examples=500).names
+    ('top', 'base')
     """
     check_choice("method", method, [*DEFAULTS])
     given: dict[str, Any] = {"classifier": classifier, "context": context, "time": time}

@@ -214,6 +214,15 @@ def program(
         Pass bare words on to main, as a main with ``*words`` has anyway.
     collect_garbage
         False spares a short program that makes many objects the time of Python's collector.
+
+    Examples
+    --------
+    >>> @program(name="sfdouble")
+    ... def main(job, factor: float = 2):
+    ...     '''Multiply every sample.'''
+    ...     job.map(lambda traces: factor * traces, job.input())
+    >>> main.name, main.parameters[0].name
+    ('sfdouble', 'factor')
     """
 
     def declare(main: Callable[..., None]) -> Program:

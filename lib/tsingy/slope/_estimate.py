@@ -164,6 +164,13 @@ def local_slope(
     -------
     Samples per trace, positive where time grows with trace. It has the input's shape, with an axis
     of length 2 before the lines for ``dim=3``.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> panel = np.sin(0.5 * (np.arange(96) - 0.5 * np.arange(32)[:, None]))  # a slope of 0.5
+    >>> print(local_slope(panel)[16, 48].round(2))
+    0.5
     """
     estimator = _Estimator(rect1, rect2, rect3, method, dim, order, niter, plain, grid, along)
     return _fields(recorded(panels, mask), estimator, nthreads)[0]
@@ -184,6 +191,13 @@ def correlation(
 
     It runs from 0 for noise, and for flat events, to 1 for a clean dipping plane wave. The
     arguments and the result's shape are those of `local_slope`.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> panel = np.sin(0.5 * (np.arange(96) - 0.5 * np.arange(32)[:, None]))  # a slope of 0.5
+    >>> print(correlation(panel)[16, 48].round(1))
+    1.0
     """
     estimator = _Estimator(rect1, rect2, rect3, dim=dim, correlation=True)
     return _fields(recorded(panels, mask), estimator, nthreads)[1]
@@ -193,5 +207,14 @@ def correlation(
 def slope_and_correlation(
     panels: "ArrayLike", *, mask: "ArrayLike | None" = None, nthreads: int = 1, **options: Any
 ) -> tuple[Array, ...]:
-    """`local_slope` and `correlation` from one pass, with the keywords of `local_slope`."""
+    """`local_slope` and `correlation` from one pass, with the keywords of `local_slope`.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> panel = np.sin(0.5 * (np.arange(96) - 0.5 * np.arange(32)[:, None]))  # a slope of 0.5
+    >>> slope, likeness = slope_and_correlation(panel)
+    >>> print(slope[16, 48].round(2), likeness[16, 48].round(1))
+    0.5 1.0
+    """
     return tuple(_fields(recorded(panels, mask), _Estimator(**options, correlation=True), nthreads))

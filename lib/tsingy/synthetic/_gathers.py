@@ -35,6 +35,11 @@ def hyperbolic_gathers(
     -------
     Float32 of shape (count, traces, samples). One seed gives the same reflections and Gaussian
     noise whatever `spikes` is.
+
+    Examples
+    --------
+    >>> hyperbolic_gathers(2, traces=24, samples=300).shape
+    (2, 24, 300)
     """
     time = dt * np.arange(samples)
     t0 = np.linspace(0.1, 0.9, events)[:, None] * time[-1]

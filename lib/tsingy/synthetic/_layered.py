@@ -79,6 +79,22 @@ class Earth:
         noise = np.fft.irfft(np.fft.rfft(white) * band, SAMPLES)
         return np.asarray(gather + level * noise / noise.std(), np.float32)
 
+    def land_gather(self, traces: int, noise_seed: int = 0) -> tuple[Array, Array]:
+        """An irregular split spread to 2 km at 0 dB, and its offsets.
+
+        It has first breaks, aliased ground roll, statics of 4 ms RMS, and uneven gains.
+        """
+        random = np.random.default_rng([self.seed, noise_seed, 2])
+        offsets = 4000 * ((np.arange(traces) + random.random(traces)) / traces - 0.5)
+        gather, distances = self.gather(offsets, 0, noise_seed), np.abs(offsets)[:, None]
+        noise = 8 * ricker(TIME - 0.03 - distances / 2200, FREQUENCY)
+        for velocity in (400, 500, 650, 800):
+            noise += random.normal(0, 5) * ricker(TIME - distances / velocity, 12)
+        statics, gains = random.normal(0, [[[0.004]], [[0.3]]], (2, traces, 1))
+        filters = np.exp(gains + 2j * np.pi * np.fft.rfftfreq(SAMPLES, DT) * statics)
+        gather = np.fft.irfft(np.fft.rfft(gather + gather.std() * noise) * filters, SAMPLES)
+        return gather.astype(np.float32), offsets
+
     def _arrivals(self, t0: Array, squares: Array, offsets: Array) -> Array:
         moveout = offsets**2 / squares
         quartic = 2 * self.eta * moveout**2 / (t0**2 + (1 + 2 * self.eta) * moveout)

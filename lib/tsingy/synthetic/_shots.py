@@ -28,7 +28,14 @@ def reflection_shot(
     events: int = 12,
     frequency: float = 28.0,
 ) -> Array:
-    """Ricker wavelets on hyperbolas at random times, with v = 1800 + 600 t0 in m/s."""
+    """Ricker wavelets on hyperbolas at random times, with v = 1800 + 600 t0 in m/s.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> reflection_shot(np.random.default_rng(0), 10.0 * np.arange(24), 250, 0.004).shape
+    (24, 250)
+    """
     times = dt * np.arange(samples)
     shot = np.zeros((len(offsets), samples))
     for t0 in rng.uniform(0.1, 0.92, events) * times[-1]:
@@ -50,6 +57,15 @@ def ground_roll(
 
     It has a Ricker spectrum that peaks at `frequency`, and spreads cylindrically. Its phase
     velocity falls with frequency from the second of `velocities` toward the first.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from tsingy.synthetic import reflection_shot
+    >>> offsets = 10.0 * np.arange(1, 25)
+    >>> shot = reflection_shot(np.random.default_rng(0), offsets, 250, 0.004)
+    >>> round(ground_roll(shot, offsets, 0.004, level=20).std() / shot.std())
+    10
     """
     distances = np.abs(offsets)[:, None]
     slow, fast = velocities
@@ -98,7 +114,7 @@ def best_fan(noisy: Array, truth: Array, dt: float, top: float = 40) -> Array:
     shape = 2 * len(noisy), 2 * noisy.shape[1]
     spectra, wanted = np.fft.rfft2(noisy, shape), np.fft.rfft2(truth, shape)
     energy, cross = np.abs(spectra) ** 2, (spectra * wanted.conj()).real
-    corners = top * np.geomspace(0.02, 1.5, 60)
+    corners = top * np.geomspace(0.02, 3, 70)
     cuts = np.array([_low_cut(shape[1], dt, f, order) for f in corners for order in (2, 4, 8)])
     slopes = np.geomspace(0.01, 10, 40) / top
     errors = [
@@ -132,6 +148,15 @@ def land_reflections(
         size = rng.uniform(0.4, 1) * rng.choice([-1, 1]) * (1 + rng.uniform(-0.8, 0.4) * far)
         shot += size * ricker(times - arrivals[:, None] - 0.0005 * statics, frequency)
     return np.asarray(shot * (1 + 0.05 * gains))
+
+
+def under_cone(
+    clean: Array, record: Array, starts: Array, dt: float, *, level: float = 12.0
+) -> Array:
+    """`clean` plus what a `record` holds from `starts` seconds on, `level` dB stronger."""
+    rise = np.clip((dt * np.arange(record.shape[1]) - starts[:, None]) / 0.15, 0, 1)
+    cone = record * np.sin(np.pi / 2 * rise) ** 2
+    return np.asarray(clean + cone * 10 ** (level / 20) * _rms(clean) / _rms(cone))
 
 
 def flat_gather(

@@ -63,7 +63,15 @@ def faulted_section(
 def faulted_survey(
     lines: Array, *, traces: int, samples: int, horizons: int, period: float, noise: float = 0.5
 ) -> tuple[Array, Array]:
-    """`faulted_section` for each of `lines`, stacked."""
+    """`faulted_section` for each of `lines`, stacked.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> sections, picks = faulted_survey(np.arange(2), traces=40, samples=128, horizons=3, period=10)
+    >>> sections.shape, picks.shape
+    ((2, 40, 128), (2, 3, 40))
+    """
     sections, picks = zip(
         *(
             faulted_section(

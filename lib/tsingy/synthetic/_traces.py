@@ -10,7 +10,14 @@ PAPER_INTERVAL = 0.005
 
 
 def ricker(times: Array, frequency: float) -> Array:
-    """The Ricker wavelet with this peak frequency, centred on time 0."""
+    """The Ricker wavelet with this peak frequency, centred on time 0.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> ricker(np.array([-0.016, 0, 0.016]), 25).round(2).tolist()
+    [-0.44, 1.0, -0.44]
+    """
     square = (np.pi * frequency * times) ** 2
     return np.asarray((1 - 2 * square) * np.exp(-square))
 

@@ -76,9 +76,11 @@ def read_field(
 
     Examples
     --------
-    >>> cmps = read_field("line.sgy", key="cdp")  # doctest: +SKIP
-    >>> cmps.data.shape, cmps.offsets.shape, cmps.axes[-1].dt  # doctest: +SKIP
-    ((10, 30, 750), (10, 30), 0.008)
+    >>> import numpy as np
+    >>> np.save("shot.npy", np.ones((24, 500)))
+    >>> shot = read_field("shot.npy", d1=0.002)  # or ("line.sgy", key="cdp")
+    >>> shot.data.shape, shot.axes[-1].dt
+    ((24, 500), 0.002)
     """
     request = Request(
         format, endian, encoding, key, d1, resample, overlaps, calib, transp, salvage, ilbyte,
