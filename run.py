@@ -72,6 +72,12 @@ def install(extras: "set[str]") -> None:
         raise SetupError(f"pip failed ({cause}); check the network, or read {LOG}")
 
 
+def compile_kernels() -> None:
+    """Spare each program the wait of its first run. Where this fails, each compiles for itself."""
+    print("run.py: compiling the kernels", flush=True)
+    runs("-m", "tsingy._command", "compile")
+
+
 def prepare(targets: "list[str]") -> None:
     """Have an environment that holds what `targets` need."""
     wanted = ALWAYS.union(*(EXTRAS.get(target, ()) for target in targets))
@@ -85,6 +91,7 @@ def prepare(targets: "list[str]") -> None:
     if (record and record[0] != place) or not runs("-m", "pip", "--version"):
         make_venv()
     install(wanted | extras)
+    compile_kernels()
     RECORD.write_text(" ".join([place, project, *sorted(wanted | extras)]))
 
 

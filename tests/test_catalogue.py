@@ -88,7 +88,8 @@ def test_install_adds_it_and_gives_each_fault_one_line(site):
         "sfvague: cannot load mytools.vague:main of mytools 1.0: cannot understand the parameter",
         "sfin: Madagascar has a program of that name",
     ]
-    for line, cause in zip(done.stdout.splitlines()[:-1], causes, strict=True):
+    assert "kernels are ready" in done.stdout.splitlines()[-1]
+    for line, cause in zip(done.stdout.splitlines()[:-2], causes, strict=True):
         assert line.startswith(f"Left out {cause}")
     signs = write_input()
     succeeds("env -i root/bin/sfbalance < in.rsf > out.rsf")

@@ -25,12 +25,20 @@ def _fetch(names: list[str]) -> Iterator[str]:
         yield fetch_here(name)
 
 
+def _compile() -> Iterator[str]:
+    """Compile every kernel now, on all cores, so that no program has to."""
+    from tsingy.dsp._jit_ahead import compile_all
+
+    yield compile_all()
+
+
 def _install(folder: str | None) -> Iterator[str]:
     """Add the programs of Tsingy and its plugins to an installed Madagascar."""
     from tsingy._madagascar._install import install
     from tsingy._madagascar._root import find_root
 
     yield from install(find_root(folder))
+    yield from _compile()
 
 
 def _uninstall(folder: str | None) -> Iterator[str]:
@@ -71,6 +79,7 @@ def _parser() -> argparse.ArgumentParser:
         "file", nargs="?", default="example.sgy", help="by default example.sgy"
     )
     action(_fetch).add_argument("names", nargs="*", metavar="name", help="such as barna_shot.su")
+    action(_compile)
     for function in (_install, _uninstall):
         action(function).add_argument("folder", nargs="?", help="Madagascar's; by default $RSFROOT")
     action(_pages).add_argument("folder", nargs="?", help="where the pages go")

@@ -17,6 +17,9 @@ from tsingy._errors import TsingyError
 
 _STOP_SIGNALS = [getattr(signal, name) for name in ("SIGINT", "SIGTERM", "SIGHUP")]
 
+program = ""  # the name of the one that this process runs
+assistants: list[Any] = []  # processes that it started, and does not wait for
+
 
 def _interrupt(number: int, frame: FrameType | None) -> NoReturn:
     for stop in _STOP_SIGNALS:  # a second Ctrl-C must not break the clean-up
@@ -49,6 +52,8 @@ def run(name: str, load: Callable[[], Any], *, tidy: bool) -> NoReturn:
     With `tidy`, a run that succeeds ends as Python does, by closing files and calling exit
     handlers. Our own programs leave nothing open, and save that time.
     """
+    global program
+    program = name
     for stop in _STOP_SIGNALS:
         if signal.getsignal(stop) != signal.SIG_IGN:  # respect nohup
             signal.signal(stop, _interrupt)
@@ -69,6 +74,9 @@ def run(name: str, load: Callable[[], Any], *, tidy: bool) -> NoReturn:
             cause = "interrupted"
         print(f"{name}: {' '.join(cause.split())}", file=sys.stderr)
         status = 1
+    for assistant in assistants:
+        assistant.kill()
+        assistant.wait()
     for stream in (sys.stdout, sys.stderr):
         try:
             stream.flush()

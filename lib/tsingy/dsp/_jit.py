@@ -23,7 +23,7 @@ from typing import Any, ParamSpec, TypeVar
 
 import numpy as np
 
-from tsingy.dsp import _jit_cache, _jit_key, _jit_native, _jit_numba
+from tsingy.dsp import _jit_cache, _jit_key, _jit_list, _jit_native, _jit_numba
 from tsingy.dsp._jit_numba import Loop, Signature
 
 _P = ParamSpec("_P")
@@ -78,17 +78,39 @@ def _typed(arguments: tuple[Any, ...]) -> tuple[Signature, list[Any]]:
     return tuple(signature), values
 
 
+def prepare(function: Loop, signature: Signature) -> None:
+    """Compile `function` for later runs, unless another process is at it."""
+    name = _jit_key.cache_name(function, signature)
+    with _jit_cache.turn(name, wait=False) as ours:
+        if ours and not _stored(function, signature, name):
+            _compile(function, signature, name)
+
+
 def _load(function: Loop, signature: Signature) -> Loop:
     """The stored machine code, else new machine code, else plain Numba's."""
-    route = os.environ.get("TSINGY_KERNELS")
+    _jit_list.log(function, signature)
     name = _jit_key.cache_name(function, signature)
-    if route != "numba":
-        try:
-            if name and (code := _jit_cache.fetch(f"{name}.kernel")):
-                return _jit_native.link(code, signature, function.__name__)
-        except Exception:
-            if route == "native":
-                raise
+    if loop := _stored(function, signature, name):
+        return loop
+    if os.environ.get("TSINGY_KERNELS") != "numba" and not _jit_cache.find(f"{name}.py"):
+        _jit_list.call_for_help()
+    with _jit_cache.turn(name):
+        return _stored(function, signature, name) or _compile(function, signature, name)
+
+
+def _stored(function: Loop, signature: Signature, name: str | None) -> Loop | None:
+    route = os.environ.get("TSINGY_KERNELS")
+    try:
+        if route != "numba" and name and (code := _jit_cache.fetch(f"{name}.kernel")):
+            return _jit_native.link(code, signature, function.__name__)
+    except Exception:
+        if route == "native":
+            raise
+    return None
+
+
+def _compile(function: Loop, signature: Signature, name: str | None) -> Loop:
+    route = os.environ.get("TSINGY_KERNELS")
     config = _jit_numba.configuration()
     if config.DISABLE_JIT:
         _say_disabled()

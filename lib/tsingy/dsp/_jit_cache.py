@@ -1,6 +1,7 @@
 """The folders in which compiled kernels are kept."""
 
 import contextlib
+import fcntl
 import hashlib
 import os
 from collections.abc import Iterator
@@ -44,6 +45,34 @@ def fetch(name: str) -> bytes | None:
 def store(name: str, code: bytes) -> None:
     """Keep `code` behind its checksum."""
     write(name, hashlib.sha256(code).digest() + code)
+
+
+@contextlib.contextmanager
+def turn(name: str | None, *, wait: bool = True) -> Iterator[bool]:
+    """Keep other processes from compiling `name`. Gives False if one does, and `wait` is not set.
+
+    The lock ends with its process. Where files cannot be locked, each process compiles for itself.
+    """
+    with contextlib.ExitStack() as held:
+        free = True
+        for folder in _folders() if name else ():
+            try:
+                os.makedirs(folder, exist_ok=True)
+                lock = held.enter_context(open(os.path.join(folder, f"{name}.lock"), "ab"))
+                fcntl.flock(lock, fcntl.LOCK_EX | (0 if wait else fcntl.LOCK_NB))
+            except BlockingIOError:
+                free = False
+            except OSError:
+                continue
+            else:
+                held.callback(_remove, lock.name)
+            break
+        yield free
+
+
+def _remove(path: str) -> None:
+    with contextlib.suppress(OSError):
+        os.unlink(path)
 
 
 def write(name: str, content: bytes) -> str | None:

@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from tsingy.dsp import _jit_native, _jit_numba
+from tsingy.dsp import _jit_native, _jit_numba, _jit_translate
 from tsingy.dsp._jit_fingerprint import Fingerprint
 from tsingy.dsp._jit_numba import Loop, Signature
 
@@ -74,7 +74,7 @@ def _fixed() -> Any:
     """What is the same for every kernel of a process: our own compiler, LLVM and the processor."""
     import llvmlite.binding as llvm
 
-    ours = [_read(str(module.__file__)) for module in (_jit_native, _jit_numba)]
+    ours = [_read(str(module.__file__)) for module in (_jit_native, _jit_numba, _jit_translate)]
     host = llvm.get_host_cpu_name(), llvm.get_host_cpu_features().flatten()
     return ours, llvm.llvm_version_info, llvm.get_process_triple(), host
 

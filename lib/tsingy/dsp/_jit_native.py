@@ -1,4 +1,4 @@
-"""A kernel as machine code that runs without Numba. All that leans on its internals is here."""
+"""A kernel as machine code that runs without Numba."""
 
 import ctypes
 import functools
@@ -9,6 +9,7 @@ import numpy as np
 from tsingy._types import Array
 from tsingy.dsp import _jit_numba
 from tsingy.dsp._jit_numba import Loop, Signature
+from tsingy.dsp._jit_translate import drop_counting, translating
 
 _ENTRY = "tsingy_kernel"
 _SUCCESS = (0, -2)  # returned a value, returned None
@@ -75,7 +76,6 @@ def machine_code(function: Loop, signature: Signature) -> bytes:
     import llvmlite.binding as llvm
     import numba
 
-    _jit_numba.register_helpers()
     names, c_types, passed = [], [], []
     for index, (kind, axes) in enumerate(signature):
         number = numba.from_dtype(np.dtype(kind))
@@ -85,8 +85,11 @@ def machine_code(function: Loop, signature: Signature) -> bytes:
         passed.append(f"carray(a{index}, ({', '.join(shape)},))" if axes else f"a{index}")
     scope = {"function": function, "carray": numba.carray, "__name__": __name__}
     entry = eval(f"lambda {', '.join(names)}: function({', '.join(passed)})", scope)
-    compiled = numba.cfunc(numba.void(*c_types), **_jit_numba.OPTIONS)(entry)
+    with translating():
+        _jit_numba.register_helpers()
+        compiled = numba.cfunc(numba.void(*c_types), **_jit_numba.OPTIONS)(entry)
     module = llvm.parse_assembly(compiled.inspect_llvm())
+    drop_counting(module)
     # Keep what the entry needs, and drop Numba's wrapper, which reports errors through Python.
     module.get_function(compiled.native_name.removeprefix("cfunc.")).name = _ENTRY
     for symbol in [*module.functions, *module.global_variables]:
@@ -95,8 +98,14 @@ def machine_code(function: Loop, signature: Signature) -> bytes:
         if not symbol.is_declaration and not symbol.name.startswith("llvm."):
             symbol.linkage = "external" if symbol.name == _ENTRY else "internal"
     machine = _chosen_machine()
-    builder = llvm.create_pass_builder(machine, llvm.create_pipeline_tuning_options(speed_level=1))
-    builder.getModulePassManager().run(module, builder)
+    config = _jit_numba.configuration()
+    for level in (1, int(config.OPT)):  # the first pass inlines, and drops most of the code
+        options = llvm.create_pipeline_tuning_options(speed_level=level)
+        options.loop_vectorization = level > 1 and bool(config.LOOP_VECTORIZE)
+        options.slp_vectorization = level > 1 and bool(config.SLP_VECTORIZE)
+        options.loop_unrolling = level > 1  # an unrolled loop is not vectorised later
+        builder = llvm.create_pass_builder(machine, options)
+        builder.getModulePassManager().run(module, builder)
     _inspect(module, signature, function.__name__)
     return bytes(machine.emit_object(module))
 

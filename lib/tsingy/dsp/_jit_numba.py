@@ -50,7 +50,7 @@ def _helper_options() -> dict[str, Any]:
 
     try:
         trial = register_jitable(**OPTIONS, **_HELPER_OPTIONS)(lambda: None)
-        numba.njit(lambda: trial())()
+        numba.cfunc("void()")(lambda: trial())
     except Exception:
         return OPTIONS
     return OPTIONS | _HELPER_OPTIONS

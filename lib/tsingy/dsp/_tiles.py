@@ -132,7 +132,7 @@ def in_segments(
 ) -> list[Array]:
     """``function(*arrays)``, on segments of the rows if those are over twice `length` long.
 
-    The arguments and the results are 2-D and of one shape. The segments of a row are given together,
+    The arguments and the results are 2-D and of one shape. A row's segments are given together,
     as rows of one length.
     """
     rows, samples = arrays[0].shape

@@ -59,8 +59,9 @@ def _sum_pairs(data: Array, live: Array, sides: Array, room: Array, line: int, s
             one = _terms(a, own, left[WEIGHT, i] * live[row, i], left[DISTANCE, i])
             two = _terms(own, b, right[WEIGHT, i] * live[row, i], right[DISTANCE, i])
             both = _terms(a, b, left[WEIGHT, i] * right[WEIGHT, i], apart)
-            for term in range(3):
-                room[term, i] = one[term] + two[term] + both[term]
+            room[0, i] = one[0] + two[0] + both[0]  # as a loop, these would not be vectorised
+            room[1, i] = one[1] + two[1] + both[1]
+            room[2, i] = one[2] + two[2] + both[2]
         for term in range(3):
             total, fine = sums[term, line, row], room[term]
             total[:] = 0
