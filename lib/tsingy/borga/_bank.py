@@ -122,7 +122,13 @@ def slicing(
     samples: int, *, dt: float, fwidth: float | None = None, finc: float | None = None,
     flo: float | None = None, fhi: float | None = None, freqs: Sequence[float] | None = None,
 ) -> Slicing:  # fmt: skip
-    """How `transform`, given the same keywords, slices traces of `samples` samples."""
+    """How `transform`, given the same keywords, slices traces of `samples` samples.
+
+    Examples
+    --------
+    >>> slicing(1000, dt=0.004).fwidth
+    5.0
+    """
     check_positive(dt=dt, samples=samples)
     bank = Bank.of(dt, fwidth, finc, usual_width(samples, dt))
     return Slicing(bank.chosen(flo, fhi, freqs), bank.fwidth, bank.finc)
@@ -144,6 +150,11 @@ def windows(
     -------
     array
         Of shape (window, frequency). Window k is centred on k finc.
+
+    Examples
+    --------
+    >>> windows([0, 12.5, 60], dt=0.004, fwidth=10).sum(axis=0).round(6).tolist()
+    [1.0, 1.0, 1.0]
     """
     bank = Bank.of(dt, fwidth, finc, fwidth)
     points = bank.chosen(None, None, np.asarray(frequencies, float).reshape(-1).tolist())

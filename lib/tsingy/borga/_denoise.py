@@ -84,6 +84,15 @@ def denoise(
     -------
     array
         Of the input's shape, in single precision if the input is.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from tsingy.synthetic import hyperbolic_gathers
+    >>> clean = hyperbolic_gathers(1, traces=60, samples=300)[0]
+    >>> swell = np.outer(np.arange(60) == 30, 5 * clean.std() * np.sin(0.2 * np.arange(300)))
+    >>> bool(np.std(denoise(clean + swell, dt=0.004) - clean) < 0.2 * swell.std())
+    True
     """
     check_choice("method", method, ("slopes", "envelope", "paper"))
     check_positive(dt=dt, threshold=threshold)

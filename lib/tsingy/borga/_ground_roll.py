@@ -50,7 +50,7 @@ def ground_roll(traces: Array, live: Array, offsets: Array | None, known: Known)
         outcome = next(
             (each for each in ("found", "none", "unrelated") if each in outcomes), "small"
         )
-        notice(_left_alone, **{outcome: 1})
+        notice(_left_alone, verbose=False, **{outcome: 1})
         notice(_guessed_layout, verbose=True, lines=len(lines) * (offsets is None))
     return noise
 

@@ -42,8 +42,11 @@ class Paths:
         self._turns = np.array([np.cos(phases), np.sin(phases)])
 
     def moved(self, shifts: Array) -> "Paths":
-        """These paths, later by `shifts`."""
-        return Paths(self.times + shifts, self.length, self.samples, self.omega.size)
+        """These paths, later by `shifts`, but never so early that no frame holds a trace's end."""
+        earliest = self.samples - 1 - self.length / 2 * np.arange(self.times.shape[1])[::-1]
+        return Paths(
+            np.maximum(self.times + shifts, earliest), self.length, self.samples, self.omega.size
+        )
 
     def split(self, traces: Array) -> Array:
         """The slices of `traces`."""

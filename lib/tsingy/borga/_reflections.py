@@ -57,7 +57,7 @@ def unpredicted(traces: Array, live: Array, paths: Paths, nearest: int, period: 
             slices, turns = paths.split(traces), _turns(paths, _COHERENCES[number])
         allowed = noise + _STATICS * prior + unknown
         signal, variance = predicted(slices, allowed, Chain(turns, prior))
-        flat = (part.reshape(-1) for part in (slices, allowed, signal, variance))
+        flat = slices.reshape(-1), allowed.reshape(-1), signal.reshape(-1), variance.reshape(-1)
         weigh(*flat, _DOUBT, left.reshape(-1), kept.reshape(-1))
         if number < _ROUNDS - 1:
             noise = smoothed(left, _NOISE_RADII) + _FAINT

@@ -104,6 +104,17 @@ def separate(
     -------
     signal, noise
         They add up to the input, and are in single precision if it is.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from tsingy.synthetic import ground_roll, reflection_shot
+    >>> offsets = 20.0 * np.arange(1, 49)
+    >>> reflections = reflection_shot(np.random.default_rng(0), offsets, 500, 0.004)
+    >>> roll = ground_roll(reflections, offsets, 0.004)
+    >>> signal, noise = separate(reflections + roll, dt=0.004)
+    >>> bool(np.std(noise - roll) < 0.1 * roll.std())
+    True
     """
     check_choice("method", method, ("slopes", *METHODS))
     check_positive(dt=dt, threshold=threshold, fhi=fhi, vmax=vmax)

@@ -112,7 +112,9 @@ def in_cone(
     breaks = first_breaks(onsets, offsets, moveout.slowest, period)
     spared: Array | float = 0.0
     if breaks is not None:
-        spared = 1 - rising(np.arange(traces.shape[1]), breaks + (PERIODS - 1) * period, 1.5 * period)
+        spared = 1 - rising(
+            np.arange(traces.shape[1]), breaks + (PERIODS - 1) * period, 1.5 * period
+        )
     noise = _removed(slices, residual, slicing, evidence, arrived, inside, spared)
 
     if not slowness:  # a user who gives the velocity has seen the ground roll

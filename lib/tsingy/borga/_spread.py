@@ -12,6 +12,7 @@ from tsingy.dsp._smooth import triangle
 FEWEST_TRACES = 8  # of a line; fewer resolve no wavenumber
 _OUTVOTING = 7  # traces, whose median passes over three noisy ones in a row
 _NEW_LINE = np.log(20)  # a rise and a fall of loudness that only another line explains
+_FAINT_LINE, _BEYOND_CHANCE = np.log(5), 20  # the least, if it is so many times the usual roughness
 _EARLY = 0.05  # of the record: the time from which on loudness counts for less
 
 
@@ -83,8 +84,10 @@ def _by_loudness(traces: Array, rows: Array) -> Iterator[Line]:
     """
     times = np.linspace(_EARLY, 1 + _EARLY, traces.shape[1], dtype=np.float32)
     energies = np.square(traces - traces.mean(axis=1, keepdims=True)) @ times**-4
-    loudness = _running_median(np.log(energies + 1e-12 * energies.max()))
-    cuts = [0, *(_end_of_line(loudness, low) for low in _summits(-loudness, _NEW_LINE)), len(rows)]
+    levels = np.log(energies + 1e-12 * energies.max())
+    loudness, roughness = _running_median(levels), np.median(np.abs(np.diff(levels, 2)))
+    least = np.clip(_BEYOND_CHANCE * roughness, _FAINT_LINE, _NEW_LINE)
+    cuts = [0, *(_end_of_line(loudness, low) for low in _summits(-loudness, least)), len(rows)]
     for first, stop in itertools.pairwise(sorted(set(cuts))):
         places = rows[first:stop].astype(float)
         level = triangle(loudness[first:stop], 3)

@@ -76,6 +76,14 @@ def transform(
     References
     ----------
     Todorov and Margrave, The Borga transform and some applications in seismic data analysis.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> tone = np.sin(2 * np.pi * 40 * 0.004 * np.arange(500))
+    >>> slices, hertz = transform(tone, dt=0.004, freqs=[10, 40, 70])
+    >>> float(hertz[slices.std(axis=1).argmax()])
+    40.0
     """
     check_choice("kind", kind, ("real", "complex", "envelope"))
     check_choice("method", method, ("padded", "paper"))
@@ -114,6 +122,14 @@ def inverse(
         warning, since its sum is a filtered trace.
     dt, finc
         The sampling interval in seconds, and the step of the complete set in Hz, if it is known.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from tsingy.borga import transform
+    >>> trace = np.random.default_rng(0).standard_normal(500)
+    >>> np.allclose(inverse(*transform(trace, dt=0.004), dt=0.004), trace)
+    True
     """
     check_positive(dt=dt, finc=finc)
     values = slices if isinstance(slices, np.ndarray) else as_array(slices)  # keeps a mask

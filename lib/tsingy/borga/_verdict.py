@@ -24,7 +24,13 @@ _FAINT = 1e-4  # of the mean power; weaker places have less say
 
 
 def is_ground_roll(
-    removed: Array, slices: Array, omega: Array, distances: Array, edge: Array, later: Array, transient: bool
+    removed: Array,
+    slices: Array,
+    omega: Array,
+    distances: Array,
+    edge: Array,
+    later: Array,
+    transient: bool,
 ) -> bool:
     """Judge the `removed` part of `slices`. Both are zero before the cone's `edge`.
 

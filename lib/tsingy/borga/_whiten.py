@@ -95,6 +95,15 @@ def whiten(
     -------
     array
         Of the input's shape, in single precision if the input is.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from tsingy.synthetic import ricker
+    >>> wavelet = ricker(0.004 * np.arange(-250, 250), 20)
+    >>> sharp = whiten(wavelet, dt=0.004, flo=5, fhi=60)
+    >>> bool(sharp[251] / sharp[250] < wavelet[251] / wavelet[250])
+    True
     """
     check_choice("method", method, METHODS)
     check_positive(dt=dt, fhi=fhi, tsmooth=tsmooth, stab=stab)
