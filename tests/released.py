@@ -48,7 +48,8 @@ def python_facts():
                 yield from signature_facts(name, value)
             if inspect.isclass(value):
                 fields = dataclasses.fields(value) if dataclasses.is_dataclass(value) else ()
-                for member in sorted({*vars(value), *(field.name for field in fields)}):
+                members = {*vars(value), *getattr(value, "_fields", ())}
+                for member in sorted({*members, *(field.name for field in fields)}):
                     if not member.startswith("_"):
                         yield f"{name}.{member} exists"
                         if inspect.isroutine(part := getattr(value, member, None)):

@@ -11,6 +11,7 @@ from pathlib import Path
 import numpy as np
 import obspy
 import pytest
+import segyio
 
 import tsingy
 from support import SCRIPTS, in_process, madagascar, succeeds
@@ -28,6 +29,8 @@ ELSEWHERE = re.compile(r"tsingy\.book|rsf\.proj|m8r|dask_jobqueue|@program|sfdoc
 
 def examples(page):
     """The shell commands and the Python blocks of `page`, as commands."""
+    if page.parent.name == "tutorial" or page.name == "README.md":  # test_tutorial.py follows them
+        return []
     text = page.read_text().split("## Example\n")[-1]
     prose = re.sub(r"```.*?```", "", text, flags=re.DOTALL)
     lines = re.findall(r"^    (sf\w+ .*)", re.sub(r"(\|) *\n {4,}", r"\1 ", prose), re.MULTILINE)
@@ -36,19 +39,33 @@ def examples(page):
     return [command for command in commands if not ELSEWHERE.search(command)]
 
 
+def write_cube(sections):
+    """As SEG-Y, with line numbers from 0 and a place for each trace."""
+    segyio.tools.from_array3D("cube.sgy", np.float32(sections), dt=4000)
+    with segyio.open("cube.sgy", "r+") as file:
+        for header, (line, trace) in zip(file.header, np.ndindex(3, 60), strict=True):
+            header.update(
+                {189: line, 193: trace, 181: 500_000 + 25 * trace, 185: 600_000 + 25 * line}
+            )
+
+
 def write_survey():
     """Three sections with two horizons, picked as text."""
     traces, time = np.arange(60), Axis(200, 0, 0.004, "Time", "s")
     delays = [6 * np.sin(traces / 20 + line) for line in range(3)]
     sections = [layers(delay, delay, samples=200).data for delay in delays]
-    for name in ("interpreted", "survey"):
+    for name in ("interpreted", "survey", "cube", "stack"):
         tsingy.write(f"{name}.rsf", sections, [Axis(3), Axis(60), time])
     for name, sample in [("top", 60), ("base", 130)]:
         rows = [(line, x, 4 * (sample + delays[line][x])) for line in range(3) for x in traces]
-        np.savetxt(f"{name}.txt", rows, "%g")
+        for ending in ("txt", "dat"):
+            np.savetxt(f"{name}.{ending}", rows, "%g")
+    write_cube(sections)
+    Path("seeds.txt").write_text("1 30 240 top\n1 30 520 base\n")
     tsingy.write("horizons.rsf", [[0.004 * (at + delay) for at in (60, 130)] for delay in delays])
     tsingy.write("picks.rsf", np.full(24, 0.5), [Axis(24, 0, 50, "Offset", "m")])
-    succeeds("sfgabortrain < interpreted.rsf picks=top.txt,base.txt model=survey.model")
+    tsingy.write("confidence.rsf", np.linspace(0, 1, 360).reshape(3, 2, 60))
+    succeeds("sfgabortrain < cube.rsf picks=top.txt,base.txt model=survey.model examples=2000")
 
 
 @pytest.fixture(scope="module")
@@ -84,7 +101,13 @@ def test_the_examples_run(page, files, monkeypatch):
                 madagascar(program)
         if re.search("xarray|scheduler=", command):
             pytest.importorskip("distributed", reason="needs the cluster extra")
-        succeeds(command)
+        # The default would take far longer to learn these small sections than they need.
+        command = command.replace("sfgabortrain ", "sfgabortrain examples=2000 ")
+        succeeds(
+            command.replace(
+                "picking.train(sections, picks,", "picking.train(sections, picks, examples=2000,"
+            )
+        )
 
 
 def test_the_example_program_works():

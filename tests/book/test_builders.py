@@ -153,7 +153,8 @@ Claims("local", "note.txt", rows)
 """,
     )
     for _ in range(2):
-        (line,) = [step for step in book.steps() if "skipped" in step]
-        assert "line.png: field/6.dat is not in TSINGY_DATA" in line
+        (line,) = [line for line in book.scons() if "Skipped" in line]
+        assert "(1 in a): " in line
+        assert "TSINGY_DATA" in line
         assert "still here" in book.gallery()
         assert "line.png is not built: field/6.dat" in book.gallery()

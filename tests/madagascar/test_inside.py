@@ -141,6 +141,6 @@ def test_the_chapter_is_built_when_madagascar_is_there(monkeypatch, present):
     shutil.copytree(TOP / "book/madagascar", "book/madagascar", ignore=products)
     shutil.copy(TOP / "SConstruct", ".")
     succeeds(f"'{sys.executable}' -m SCons -Q > log")
-    assert Path("log").read_text().count("it needs Madagascar") == (0 if present else 3)
+    assert Path("log").read_text().count("(3 in madagascar): it needs Madagascar") == (not present)
     figures = [imread(path) for path in Path("book/madagascar").glob("Fig/*.png")]
     assert [figure.std() > 0.05 for figure in figures] == [True] * 3 * present

@@ -8,7 +8,8 @@ from tsingy import TsingyError, picking
 from tsingy.picking._confidence import _lasting
 from tsingy.picking._continuous import Found
 from tsingy.picking._cube import tied
-from tsingy.picking._evidence import _kriged
+from tsingy.picking._evidence import _TIE_TRACES, _kriged
+from tsingy.picking._paths import STRIDE
 
 CUBE = survey(*np.linspace(0.3, 0.45, 12))
 
@@ -117,7 +118,7 @@ def test_inlines_and_crosslines_of_one_cube_train_together():
 def test_kriging_between_neighbours_is_kriging_on_all():
     misfits, places = np.full(60, np.nan), np.arange(60)
     misfits[known := [7, 20, 21, 50]] = 3, -2, 1, 4
-    covariance = np.exp(-np.abs(places[:, None] - known) / 30)
+    covariance = np.exp(-np.abs(places[:, None] - known) * STRIDE / _TIE_TRACES)
     weights = np.linalg.solve(covariance[known], covariance.T).T
     expected = weights @ misfits[known], 1 - (weights * covariance).sum(axis=1)
     np.testing.assert_allclose(_kriged(misfits), expected, atol=1e-9)

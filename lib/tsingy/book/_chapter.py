@@ -48,7 +48,7 @@ class Chapter:
         return self.folder / name[3:] if name.startswith("../") else self.folder / "build" / name
 
     def shown(self, *endings: str) -> list[Step]:
-        """The gallery's steps whose target has one of these endings, in the order of declaration."""
+        """The gallery's steps whose target has one of these endings, in their order."""
         return [step for name, step in self.makers.items() if step.shown and name.endswith(endings)]
 
     def inputs(self, step: Step) -> Iterable[Step]:

@@ -90,6 +90,7 @@ def flatten(
 
     Examples
     --------
+    >>> import numpy as np
     >>> spikes = np.eye(20)[[8, 10, 12]]
     >>> flatten(spikes, [8, 10, 12], dt=1).argmax(axis=1).tolist()
     [10, 10, 10]

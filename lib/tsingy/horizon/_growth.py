@@ -87,7 +87,7 @@ class Front:
         for line in np.flatnonzero(self.seeded.any(axis=1)).tolist():
             places = np.flatnonzero(self.seeded[line])
             own = windows(cube.line(line)[places], seeds[line, places], radius)
-            np.add.at(self._cells, (line // CELL, places // CELL), unit(own, self._taper))
+            np.add.at(self._cells[line // CELL], places // CELL, unit(own, self._taper))
         anchor = _ANCHOR * unit(self._cells.sum(axis=(0, 1)), narrow)
         self._shapes = np.array([self._taper, narrow, anchor], np.float32)
         self.likeness = np.ones(self._cells.shape[:2])

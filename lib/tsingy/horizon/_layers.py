@@ -138,6 +138,7 @@ def layers(
 
     Examples
     --------
+    >>> import numpy as np
     >>> section = np.random.default_rng(0).normal(size=100) + np.zeros((20, 1))
     >>> layers(section, dt=0.004).geologic_time(0.004 * np.arange(100)).shape
     (20, 100)
@@ -171,6 +172,7 @@ def geologic_time(
     --------
     Layers that dip by a sample a trace meet the middle trace 10 samples later than the first.
 
+    >>> import numpy as np
     >>> trace = np.convolve(np.random.default_rng(0).normal(size=200), [1, 2, 1])
     >>> section = np.array([np.roll(trace, x) for x in range(21)])
     >>> round(float(geologic_time(section, dt=1)[0, 100]))

@@ -131,6 +131,7 @@ def track(
 
     Examples
     --------
+    >>> import numpy as np
     >>> from tsingy.synthetic import faulted_cube
     >>> cube, true = faulted_cube((30, 48, 200), horizons=3)
     >>> seeds = np.full(true.shape, np.nan)

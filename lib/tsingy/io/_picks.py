@@ -91,6 +91,8 @@ def read_picks(
 
     Examples
     --------
+    >>> import numpy as np
+    >>> import tsingy
     >>> tsingy.write("line.rsf", np.zeros((3, 100)), [tsingy.Axis(3), tsingy.Axis(100, 0, 0.004)])
     >>> tsingy.write("top.rsf", np.array([0.2, 0.21, np.nan]))
     >>> times, names = read_picks("top.rsf", "line.rsf")
@@ -146,6 +148,8 @@ def format_picks(
 
     Examples
     --------
+    >>> import numpy as np
+    >>> import tsingy
     >>> tsingy.write("line.rsf", np.zeros((3, 100)), [tsingy.Axis(3), tsingy.Axis(100, 0, 0.004)])
     >>> format_picks(np.array([[0.2, np.nan, np.nan]]), "line.rsf", ["top"]).splitlines()[1]
     '0 0 0.2 top'

@@ -19,7 +19,9 @@ def format_velocities(functions: Iterable[tuple[int, Array]], times: Array) -> I
     --------
     >>> import numpy as np
     >>> print(*format_velocities([(601, np.array([1500, 2100]))], np.array([0, 1.5])), sep="")
-    ?
+    tnmo=0,1.5
+    vnmo=1500,2100
+    cdp=601
     """
     later, numbers = np.flatnonzero(times >= 0), []
     places = np.append(later[: -1 : later.size // _PICKS + 1], later[-1:])

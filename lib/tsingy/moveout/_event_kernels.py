@@ -1,5 +1,7 @@
 """The compiled loops that follow moveout curves: to measure the events, and to flatten them."""
 
+from typing import Any
+
 import numpy as np
 
 from tsingy._types import Array
@@ -10,10 +12,10 @@ _ZERO, _ONE = np.float32(0), np.float32(1)  # plain numbers would double the pre
 
 
 @helper
-def arrival(t0: float, moveout: float, eta: float) -> float:
+def arrival(t0: Any, moveout: Any, eta: Any) -> Any:
     """The time of Alkhalifah and Tsvankin's curve, where x^2 / v^2 is `moveout`. Arrays will do."""
     quartic = (eta + eta) * moveout * moveout / (t0 * t0 + moveout + (eta + eta) * moveout)
-    return np.sqrt(t0 * t0 + moveout - quartic)  # type: ignore[no-any-return]
+    return np.sqrt(t0 * t0 + moveout - quartic)
 
 
 @helper

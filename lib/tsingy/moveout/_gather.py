@@ -73,7 +73,7 @@ def analytic(gather: Gather, settings: Settings) -> Analytic | None:
     power[0] = 0
     mean = max(float(power @ frequencies / (power.sum() + 1e-30)), 1 / length)
     spectra *= 2 * frequencies**2 / (frequencies**2 + (mean / 4) ** 2)
-    values = np.zeros((rows.size, FINE * length + _SKEW), np.complex64)
+    values: Array = np.zeros((rows.size, FINE * length + _SKEW), np.complex64)
     values[:, : spectra.shape[1]] = spectra
     np.fft.ifft(values[:, :-_SKEW], norm="ortho", out=values[:, :-_SKEW])
 

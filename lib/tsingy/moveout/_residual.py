@@ -35,7 +35,7 @@ def residual_delays(
     looks = gather.looks.ravel()
     step = settings.cell / gather.looks.shape[1]
     radius = max(2 * settings.rect1 / step, 1)
-    sums = events.products.reshape(-1, offsets.size) @ members.T
+    sums: Array = events.products.reshape(-1, offsets.size) @ members.T
     sums = sums.reshape(looks.size, -1) / events.noise[:, None].astype(np.float32)
     real, imag, energy = (radius * triangle(sums, radius, axis=0).T).reshape(3, count, -1)
 

@@ -41,7 +41,7 @@ class Scan(NamedTuple):
     @property
     def logs(self) -> Array:
         """The ln v of each trial."""
-        return STEP * (self.first + np.arange(self.values.shape[1]))
+        return np.asarray(STEP * (self.first + np.arange(self.values.shape[1])))
 
     def on(self, other: "Scan") -> Array:
         """The values at the trials of `other`, and zero at those that were not tried."""

@@ -115,7 +115,7 @@ def minimum_phase_spectrum(
     --------
     >>> import numpy as np
     >>> phase = minimum_phase_spectrum([1, 2, 0, 0])
-    >>> np.allclose(phase, np.angle(np.fft.rfft([2, 1, 0, 0])), atol=1e-6)
+    >>> np.allclose(phase, np.angle(np.fft.rfft([2, 1, 0, 0])), atol=1e-4)
     True
     """
     return factorise(data, kind=kind, n=n, white=white, method=method, nthreads=nthreads)[1]

@@ -76,7 +76,7 @@ def judged(
     def on_traces(values: Array) -> Array:
         return np.array([np.interp(traces, anchors, row) for row in values])
 
-    absent: Array = ~windows(section.amplitude, traces, times, _WAVELET).any(axis=-1)
+    absent = np.asarray(~windows(section.amplitude, traces, times, _WAVELET).any(axis=-1))
     if signs.likeness is not None:
         least = arrays["usual"][:, None] - _UNLIKE / np.hypot(1, signs.deviation / _FAR)
         lost = (signs.support < _NO_SUPPORT) | (signs.likeness < least)

@@ -174,7 +174,9 @@ def pick(
 
     Examples
     --------
-    >>> data, true = tsingy.synthetic.faulted_survey([0, 1], traces=40, samples=160, horizons=2)
+    >>> import tsingy
+    >>> from tsingy.synthetic import faulted_survey
+    >>> data, true = faulted_survey([0, 1], traces=40, samples=160, horizons=2, period=10)
     >>> model = tsingy.picking.train(data[0], true[0], dt=1, examples=500)
     >>> times, confidence = pick(data[1], model, dt=1)
     """
@@ -238,7 +240,9 @@ def project(
 
     Examples
     --------
-    >>> data, true = tsingy.synthetic.faulted_survey([0, 1], traces=40, samples=160, horizons=2)
+    >>> import tsingy
+    >>> from tsingy.synthetic import faulted_survey
+    >>> data, true = faulted_survey([0, 1], traces=40, samples=160, horizons=2, period=10)
     >>> model = tsingy.picking.train(data[0], true[0], dt=1, examples=500)
     >>> project(data[1], model, dt=1).shape
     (40, 2, 160)

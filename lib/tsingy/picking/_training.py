@@ -122,7 +122,8 @@ def train(
 
     Examples
     --------
-    >>> data, true = tsingy.synthetic.faulted_survey([0, 1], traces=40, samples=160, horizons=2)
+    >>> from tsingy.synthetic import faulted_survey
+    >>> data, true = faulted_survey([0, 1], traces=40, samples=160, horizons=2, period=10)
     >>> train(data, true, dt=1, names=["top", "base"], examples=500).names
     ('top', 'base')
     """

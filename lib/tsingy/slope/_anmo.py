@@ -78,6 +78,7 @@ def anmo(
 
     Examples
     --------
+    >>> import numpy as np
     >>> from tsingy.synthetic import hyperbolic_gathers
     >>> found = anmo(hyperbolic_gathers(3), 10 * np.arange(201), dt=0.004)
     >>> found.stack.shape, int(found.vstack[1, 375].round(-2))
@@ -105,7 +106,19 @@ def inverse_anmo(
     mask: "ArrayLike | None" = None,
     nthreads: int = 1,
 ) -> Array:
-    """Put the moveout back into `flat` gathers, given the `slope` and `method` of `anmo`."""
+    """Put the moveout back into `flat` gathers, given the `slope` and `method` of `anmo`.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from tsingy.slope import anmo
+    >>> from tsingy.synthetic import ricker
+    >>> offsets = 10.0 * np.arange(60)
+    >>> gather = ricker(0.004 * np.arange(300) - np.hypot(0.6, offsets / 2000)[:, None], 25)
+    >>> found = anmo(gather, offsets, dt=0.004, method="event")
+    >>> bool(np.abs(inverse_anmo(found.flat, offsets, found.slope, dt=0.004) - gather).max() < 0.05)
+    True
+    """
     samples, options = real_samples(flat, mask), {"dt": dt, "t0": t0, "method": method}
     return _all(samples, as_array(offsets), dip, None, nthreads, inverse=True, **options).flat
 

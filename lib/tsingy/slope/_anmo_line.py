@@ -76,7 +76,7 @@ def _in_turn(
 
 
 def anmo_line(
-    gathers: Iterable[Sequence["ArrayLike | None"]],
+    gathers: Iterable[Sequence[Any]],
     *,
     dt: float,
     t0: float = 0.0,
@@ -99,12 +99,21 @@ def anmo_line(
         The gathers in a line, if several lines follow one another. They share no evidence.
     each
         ``each(function, items, **options)`` does the work and yields it in order, as `Job.each`.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from tsingy.synthetic import hyperbolic_gathers
+    >>> line = ((gather, 10 * np.arange(201)) for gather in hyperbolic_gathers(2))
+    >>> [found.stack.shape for found in anmo_line(line, dt=0.004, outputs=["stack"])]
+    [(751,), (751,)]
     """
     if not (0 < dt < math.inf and math.isfinite(t0)):
         raise TsingyError(f"dt={dt}, t0={t0}; give a positive interval and a finite first time")
     for name in outputs:
         check_choice("outputs", name, OUTPUTS)
-    items, names = (_checked(*item) for item in gathers), {"flat", *outputs}
+    items: Iterator[tuple[Gather, Array | None]] = (_checked(*item) for item in gathers)
+    names = {"flat", *outputs}
     if (first := next(items, None)) is None:
         return
     (gather, dip), items = first, itertools.chain([first], items)

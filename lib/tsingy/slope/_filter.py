@@ -85,6 +85,7 @@ def smooth(
 
     Examples
     --------
+    >>> import numpy as np
     >>> traces, samples = np.indices((100, 200))
     >>> event = np.sin(0.6 * (samples - 0.5 * traces))
     >>> noise = np.random.default_rng(0).standard_normal(event.shape)
@@ -115,6 +116,7 @@ def fill(
 
     Examples
     --------
+    >>> import numpy as np
     >>> traces, samples = np.indices((60, 200))
     >>> event = np.sinc(0.2 * (samples - 60 - traces))
     >>> bool(np.abs(fill(event * (traces % 2 == 0)) - event).max() < 0.1)

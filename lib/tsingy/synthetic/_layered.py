@@ -57,7 +57,7 @@ class Earth:
     def primaries(self) -> Array:
         """The zero-offset trace without multiples."""
         times, amplitudes = self.reflectors()
-        return _traces(times[:, None], amplitudes[:, None])[0]
+        return _traces(times[:, None], amplitudes[:, None]).ravel()
 
     def gather(self, offsets: Array, decibels: float = 10.0, noise_seed: int = 0) -> Array:
         """Float32 traces, with noise in the wavelet's band this far below the primaries."""

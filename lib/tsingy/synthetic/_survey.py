@@ -68,7 +68,9 @@ def faulted_survey(
     Examples
     --------
     >>> import numpy as np
-    >>> sections, picks = faulted_survey(np.arange(2), traces=40, samples=128, horizons=3, period=10)
+    >>> sections, picks = faulted_survey(
+    ...     np.arange(2), traces=40, samples=128, horizons=3, period=10
+    ... )
     >>> sections.shape, picks.shape
     ((2, 40, 128), (2, 3, 40))
     """
