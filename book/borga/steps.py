@@ -53,18 +53,10 @@ def with_noisy_traces(gather):
     return gather.data + noise * (gather.data != 0)
 
 
-def shot(seed=1, offsets=NEAR_TO_FAR, dt=DT, events=12, floor=0, **roll):
-    """28 Hz reflections, clean and under ground roll 23 dB stronger."""
-    rng = np.random.default_rng(seed)
-    clean = shots.reflection_shot(rng, offsets, round(2.4 / dt), dt, events=events)
-    waves = shots.ground_roll(clean, offsets, dt, **roll)
-    clean += floor * clean.std() * rng.standard_normal(clean.shape)
-    return clean, clean + waves
-
-
 def rolled_shot():
     offsets = 15 + 15.0 * np.arange(96)
-    clean, noisy = shot(offsets=offsets)
+    clean = shots.reflection_shot(np.random.default_rng(1), offsets, 600, DT)
+    noisy = clean + shots.ground_roll(clean, offsets, DT)
     gathers = clean, noisy, shots.best_low_cut(noisy, clean, DT)
     return tuple((gather, axes_of(offsets, 600)) for gather in gathers)
 
@@ -83,16 +75,11 @@ def spectrum(gather, *, start=0):
     return sizes, [Axis(hertz.size, 0, hertz[1], "Frequency", "Hz")]
 
 
-def worst(measure, options):
-    """Each figure's least value over three seeds."""
-    return np.min([measure(seed, **options) for seed in range(3)], axis=0)
-
-
 def denoising():
-    def measure(seed, **options):
-        clean, noisy = flat(seed, **options)
-        known = {"dt": options.get("dt", DT), "offset": options.get("offsets")}
-        return [shots.decibels(borga.denoise(noisy, **known), clean)]
+    def worst(method, **options):
+        known = {"dt": options.get("dt", DT), "offset": options.get("offsets"), "method": method}
+        pairs = (flat(seed, **options) for seed in range(3))
+        return min(shots.decibels(borga.denoise(noisy, **known), clean) for clean, noisy in pairs)
 
     cases = {
         "Scattered, 10 Hz": {},
@@ -105,65 +92,42 @@ def denoising():
         "White noise 20 dB down": {"floor": 0.1},
         "Muted": {"mute": 1 / 2500},
     }
-    return [
-        (f"{name}: signal-to-noise, at least 25 dB", "", f"{worst(measure, case)[0]:.1f} dB")
+    return [("noisy traces", "default", "`method=envelope`")] + [
+        (name, *(f"{worst(method, **case):.0f} dB" for method in ("slopes", "envelope")))
         for name, case in cases.items()
     ]
 
 
-def separation():
-    def measure(seed, dt=DT, **options):
-        clean, noisy = shot(seed, dt=dt, **options)
-        ours = shots.decibels(borga.separate(noisy, dt=dt)[0], clean)
-        rival = shots.decibels(shots.best_low_cut(noisy, clean, dt), clean)
-        return ours - rival, shots.decibels(borga.separate(clean, dt=dt)[0], clean)
-
-    cases = {
-        "50 m spacing, aliased": {},
-        "Split spread at 2 ms": {"offsets": 20.0 * np.arange(-50, 51), "dt": 0.002},
-        "Short spread, mostly in the cone": {"offsets": NEAR_TO_FAR / 5, "velocities": (200, 500)},
-        "Four reflections": {"events": 4},
-        "Eighty reflections": {"events": 80},
-        "15 Hz ground roll": {"frequency": 15},
-        "White noise 14 dB down": {"floor": 0.2},
-    }
-    rows = []
-    for name, case in cases.items():
-        gain, kept = worst(measure, case)
-        rows.append((f"{name}: over the best low-cut, at least 3 dB", "", f"{gain:.1f} dB"))
-        change = f"{-kept:.0f} dB" if kept < 100 else "below -100 dB"
-        rows.append((f"{name}: change without ground roll, below -20 dB", "", change))
-    return rows
-
-
 def whitening():
-    rows = []
+    rows = [("record", "before", "default", "`method=paper`")]
     for dt, seconds, floor in [(DT, 2, 0), (DT, 3, 0), (0.001, 2, 0), (DT, 2, 0.003)]:
         rng, samples = np.random.default_rng(0), round(seconds / dt)
         traces = shots.attenuated(rng.standard_normal((60, samples)), dt)
         traces += floor * traces.std() * rng.standard_normal(traces.shape)
         trio = traces, *(borga.whiten(traces, dt=dt, method=name) for name in ("envelope", "paper"))
-        before, after, plain = (shots.unevenness(data[:, 2 * samples // 3 :], dt) for data in trio)
+        ranges = (shots.unevenness(data[:, 2 * samples // 3 :], dt) for data in trio)
         case = f"{seconds} s at {1000 * dt:g} ms{', white noise 50 dB down' * (floor > 0)}"
-        claim = f"{case}: range from 20 to 60 Hz in the last third, at most 3 dB"
-        rows.append((claim, "", f"{after:.1f} dB, from {before:.0f}; method=paper {plain:.1f} dB"))
+        rows.append((case, *(f"{one:.1f} dB" for one in ranges)))
+    return rows
+
+
+def whitened_noise():
+    rng, levels = np.random.default_rng(0), []
     traces = shots.attenuated(rng.standard_normal((60, 600)), DT, frequency=15, q=1e9)
     traces += 0.01 * traces.std() * rng.standard_normal(traces.shape)
     for name in ("envelope", "paper"):
         white = borga.whiten(traces, dt=DT, flo=8, fhi=100, method=name)
         hertz, sizes = shots.spectrum(white, DT)
         noise, signal = (sizes[(hertz > a) & (hertz < b)].mean() for a, b in [(70, 95), (12, 30)])
-        claim = f"method={name}: pure noise at 70 to 95 Hz, against a 15 Hz wavelet's band"
-        rows.append((claim, "", f"{20 * np.log10(noise / signal):.1f} dB"))
-    return rows
+        levels.append(f"{20 * np.log10(noise / signal):.1f} dB")
+    return [("band", "default", "`method=paper`"), ("70 to 95 Hz", *levels)]
 
 
 def as_published(gather, clean_shot, rolled):
     truth = flat(mute=1 / 3000)[0]
-    rows = []
-    for method in ("paper", "envelope"):
+    rows = [("method", "after denoising", "after separation")]
+    for method in ("slopes", "envelope", "paper"):
         mended = shots.decibels(borga.denoise(gather.data, dt=DT, method=method), truth)
         kept = shots.decibels(borga.separate(rolled.data, dt=DT, method=method)[0], clean_shot.data)
-        found = f"{mended:.1f} dB; {kept:.1f} dB"
-        rows.append((f"method={method}: signal-to-noise after denoising; separation", "", found))
+        rows.append((f"`method={method}`", f"{mended:.1f} dB", f"{kept:.1f} dB"))
     return rows

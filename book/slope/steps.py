@@ -51,71 +51,33 @@ def first_shot(shots):
     return shots.data[0], shots.axes[1:]
 
 
-def _row(template, values):
-    return ", ".join(
-        f"{name} {value:{template}}" for name, value in zip(METHODS, values, strict=True)
-    )
+def of_methods(clean, mild, *flats):
+    def errors(data, **options):
+        return [f"{_error(data.data, name, **options):.4f}" for name in METHODS]
 
-
-def against_the_paper(clean, mild, clean_flat, velocity, default, *results):
-    model, slopes, flats = models.cmp_gather(), results[:5], results[5:10]
-    exact = [_error(clean.data, name) for name in METHODS]
-    inside = [_error(clean.data, name, traces=slice(20, -20)) for name in METHODS]
-    filled = [[_error(one.data, name, plain=False) for name in METHODS] for one in (clean, mild)]
-    moveouts = [models.residual_moveout(flat.data) for flat in flats]
-    found = np.interp(models.TIMES, velocity.axes[-1].values, velocity.data)
     return [
-        ("Clean: RMS slope error, samples per trace", "all accurate", _row(".4f", exact)),
-        ("Clean: the same, 20 traces or more from the sides", "", _row(".4f", inside)),
-        ("Clean: all traces, with plain=n", "", _row(".4f", filled[0])),
-        (
-            "Clean: residual moveout in samples, by method=paper",
-            "flat",
-            f"{models.residual_moveout(clean_flat.data):.2f}",
-        ),
-        (
-            "10 dB: RMS slope error",
-            "hc best, then hilbert; fourier and pwd sensitive",
-            _row(".3f", [model.error(slope.data) for slope in slopes]),
-        ),
-        ("10 dB: the same with plain=n", "", _row(".3f", filled[1])),
-        ("10 dB: residual moveout in samples, by method=paper", "hc flat", _row(".2f", moveouts)),
-        (
-            "10 dB: the same for pwd smoothed five times",
-            "less jitter, scratches remain",
-            f"{models.residual_moveout(results[10].data):.2f}",
-        ),
-        (
-            "0 dB: residual moveout of sfanmo method=event",
-            "",
-            f"{models.residual_moveout(default.data):.2f}",
-        ),
-        (
-            "0 dB: its largest velocity error",
-            "",
-            f"{np.abs(found / models.VELOCITIES - 1).max():.2%}",
-        ),
+        ("measure", *(f"`{name}`" for name in METHODS)),
+        ("Slope error, clean", *errors(clean)),
+        ("The same, 20 traces or more from the sides", *errors(clean, traces=slice(20, -20))),
+        ("On all traces, with our filling (`plain=n`)", *errors(clean, plain=False)),
+        ("Slope error at 10 dB", *errors(mild)),
+        ("The same, with our filling", *errors(mild, plain=False)),
+        ("Residual moveout at 10 dB", *(f"{models.residual_moveout(f.data):.2f}" for f in flats)),
     ]
+
+
+def flatness(*flats, names):
+    moveouts = (f"{models.residual_moveout(flat.data):.2f}" for flat in flats)
+    return [("gather", "residual moveout"), *zip(names, moveouts, strict=True)]
 
 
 def against_sfdip(*slopes):
-    cases = [(name, models.cmp_gather()) for name in ("Clean", "0 dB", "-5 dB")]
-    cases.append(("Tight folds, 0 dB, radius 5", models.folds()))
-    return [
-        (
-            f"{name}: RMS slope error",
-            "",
-            f"tls {model.error(ours.data):.4f}, sfdip {model.error(theirs.data):.4f}",
-        )
-        for (name, model), ours, theirs in zip(cases, slopes[::2], slopes[1::2], strict=True)
+    cases = [(f"Gather, {name}", models.cmp_gather()) for name in ("clean", "0 dB", "-5 dB")]
+    cases.append(("Tight folds, 0 dB", models.folds()))
+    return [("data", "`sfslopehc`", "`sfdip order=2`")] + [
+        (name, *(f"{model.error(one.data):.4f}" for one in pair))
+        for (name, model), *pair in zip(cases, slopes[::2], slopes[1::2], strict=True)
     ]
-
-
-def semblances(raw, flat, *rivals, name):
-    found = f"input {models.semblance(raw.data):.3f}, sfanmo {models.semblance(flat.data):.3f}"
-    if rivals:
-        found += f", best sfdip and sfpnmo {max(models.semblance(one.data) for one in rivals):.3f}"
-    return [(f"{name}: semblance", "", found)]
 
 
 def spiked():

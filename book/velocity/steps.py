@@ -46,8 +46,12 @@ def stacked(flat):
     return _stack(flat.data), (*flat.axes[:-2], flat.axes[-1])
 
 
+def _usual_and_worst(values, form, worst=max):
+    return f"{np.median(values):{form}}", f"{worst(values):{form}}"
+
+
 def on_models():
-    rows = []
+    rows = [("data", "velocity error", "at worst", "stack's likeness", "at worst", "eta error")]
     for name, (model, offsets, decibels) in MODELS.items():
         scores = []
         for earth in (Earth(seed, **model) for seed in SEEDS):
@@ -56,11 +60,10 @@ def on_models():
             eta = np.sqrt(np.mean((found.eta[SCORED] - earth.eta) ** 2))
             scores.append((error, earth.likeness(found.stack), eta))
         errors, stacks, etas = np.transpose(scores)
-        text = f"velocity {np.median(errors):.2%}, {errors.max():.2%}"
-        if "reversal" not in model:  # whose reversing events cancel in any stack
-            text += f"; stack {np.median(stacks):.3f}, {stacks.min():.3f}"
-        rows.append((f"{name}: median, worst", "", f"{text}; eta {etas.max():.3f} at worst"))
-    return [*rows, _along_a_line(), _on_the_papers_gather()]
+        # Events that reverse cancel in any stack.
+        likeness = ("", "") if "reversal" in model else _usual_and_worst(stacks, ".3f", min)
+        rows.append((name, *_usual_and_worst(errors, ".2%"), *likeness, f"{etas.max():.3f}"))
+    return [*rows, _along_a_line()]
 
 
 def _along_a_line():
@@ -68,11 +71,10 @@ def _along_a_line():
     gathers = [earth.gather(spread(), 10, seed) for seed, earth in enumerate(earths)]
     found = anmo(gathers, spread(), dt=DT, outputs=["vstack"]).vstack
     errors = [earth.velocity_error(one) for earth, one in zip(earths, found, strict=True)]
-    text = f"velocity {np.median(errors):.2%}, {max(errors):.2%}"
-    return "10% over 50 gathers: median, worst", "", text
+    return "A 10% change over 50 gathers", *_usual_and_worst(errors, ".2%"), "", "", ""
 
 
-def _on_the_papers_gather():
+def on_the_papers_gather():
     moveouts, errors = [], []
     for seed in SEEDS:
         gather = paper.with_noise(paper.cmp_gather().data, 0, seed)
@@ -80,36 +82,38 @@ def _on_the_papers_gather():
         velocities = np.interp(paper.TIMES, DT * np.arange(751), found.vstack)
         moveouts.append(paper.residual_moveout(found.flat))
         errors.append(np.abs(velocities / paper.VELOCITIES - 1).max())
-    text = f"residual moveout {max(moveouts):.2f} samples; velocity {max(errors):.2%}"
-    return "Liu et al.'s gather at 0 dB, mute=n: worst", "", text
+    return [
+        ("data", "residual moveout, samples", "velocity error"),
+        ("The worst of ten noises", f"{max(moveouts):.2f}", f"{max(errors):.2%}"),
+    ]
 
 
 def _continuity(stacks):
     return np.diag(np.corrcoef(stacks), 1).mean()
 
 
-def on_field(*results, name):
-    rows = []
-    for who, velocity, flat in zip(("sfanmo", "sfpick"), results[::2], results[1::2], strict=False):
-        sums, folds = flat.data.sum(axis=-2), np.count_nonzero(flat.data, axis=-2)
-        text = f"semblance {np.sum(sums**2) / np.sum(folds * np.sum(flat.data**2, axis=-2)):.3f}"
-        if flat.data.ndim > 2:
-            steps = np.diff(np.log(velocity.data.reshape(len(sums), -1)), axis=0)
-            text += f"; velocities change by {np.sqrt(np.mean(steps**2)):.2%}; neighbouring stacks"
-            text += f" correlate at {_continuity(_stack(flat.data)):.3f}"
-            text += f", and plain sums at {_continuity(sums):.3f}"
-        rows.append((f"{name}, {who}", "", text))
-    return rows
+def _field_scores(velocity, flat):
+    sums, folds = flat.sum(axis=-2), np.count_nonzero(flat, axis=-2)
+    semblance = f"{np.sum(sums**2) / np.sum(folds * np.sum(flat**2, axis=-2)):.3f}"
+    if flat.ndim == 2:
+        return semblance, "", ""
+    steps = np.diff(np.log(velocity.reshape(len(sums), -1)), axis=0)
+    return semblance, f"{np.sqrt(np.mean(steps**2)):.2%}", f"{_continuity(_stack(flat)):.3f}"
+
+
+def on_field(*results, names):
+    """For each name, `results` hold our velocity and flat gathers, and then the chain's."""
+    labels = [f"{name}: {who}" for name in names for who in ("`sfanmo`", "the chain")]
+    pairs = zip(labels, results[::2], results[1::2], strict=True)
+    return [
+        ("data", "semblance", "velocity change", "stacks' correlation"),
+        *((label, *_field_scores(velocity.data, flat.data)) for label, velocity, flat in pairs),
+    ]
 
 
 def beside_the_chain(*results):
-    pairs = zip(("sfanmo", "sfpick"), results[::2], results[1::2], strict=True)
-    return [
-        (
-            f"The gather under multiples, {who}",
-            "",
-            f"velocity {MULTIPLES.velocity_error(velocity.data.ravel()):.2%}; "
-            f"stack {MULTIPLES.likeness(stack.data.ravel()):.3f}",
-        )
-        for who, velocity, stack in pairs
-    ]
+    rows = [("method", "velocity error", "stack's likeness")]
+    for who, v, stack in zip(("`sfanmo`", "The chain"), results[::2], results[1::2], strict=True):
+        error, likeness = MULTIPLES.velocity_error, MULTIPLES.likeness
+        rows.append((who, f"{error(v.data.ravel()):.1%}", f"{likeness(stack.data.ravel()):.2f}"))
+    return rows

@@ -1,8 +1,8 @@
 """The forward transform of 40,000 traces of 1000 samples into 26 slices, and the applications.
 
 The target is twice the time of the bare inverse FFTs, so half their speed. sfst and sfltft are far
-slower, so they race on 10,000 and 200 traces, for as many slices as ours. No program does what the
-applications do: on 4000 traces, they race a band-pass, the filter that they replace.
+slower, so they race on 10,000 and 200 traces, for as many slices as ours. Separation races Madagascar's
+chain on 40 shots. No program does what whitening does, so it races a band-pass on as many.
 """
 
 import shlex
@@ -16,14 +16,19 @@ from tsingy.synthetic import _shots as shots
 
 DT, SAMPLES, SLICES, FOLD = 0.004, 1000, 26, 100
 BARE_FFTS = f"""
-import sys, numpy, concurrent.futures
+import os, sys, numpy, concurrent.futures
+cores = os.cpu_count()
 spectra = numpy.ones((4 * {SLICES}, {SAMPLES} // 2 + 1), "c8")
 def invert(traces):
     out = numpy.empty((len(spectra), {SAMPLES}), "f4")
     for _ in range(traces // 4):
         numpy.fft.irfft(spectra, norm="ortho", out=out)
-list(concurrent.futures.ThreadPoolExecutor(2).map(invert, [int(sys.argv[1]) // 2] * 2))
+list(concurrent.futures.ThreadPoolExecutor(cores).map(invert, [int(sys.argv[1]) // cores] * cores))
 """
+ORTHO = (
+    "sfbandpass flo=16 < separate.rsf > out-high.rsf && sfadd scale=1,-1 out-high.rsf < separate.rsf"
+    " | sfortho rect1=20 rect2=10 sig=out-high.rsf sig2=out.rsf verb=n > out-noise.rsf"
+)
 BAND_PASS = f"""
 import sys, numpy, scipy.signal
 band = scipy.signal.butter(6, (10, 70), "bandpass", fs=1 / {DT}, output="sos")
@@ -51,10 +56,8 @@ def races(scale: float) -> list[Race]:
     """Write the inputs in the working folder, and return the races on them."""
     rng, offsets = np.random.default_rng(0), 20 + 20.0 * np.arange(FOLD)
     shot = shots.reflection_shot(rng, offsets, SAMPLES, DT, events=20)
-    flat = shots.flat_gather(rng, offsets, SAMPLES, DT, events=20)
-    flat += shots.band_noise(rng, flat, DT, rng.choice(FOLD, 14, False), rng.uniform(8, 50, 14))
     traces = _write("in", shot, 40000 * scale)
-    forward = "sfborga fwidth=5 finc=5 nthreads=2 < {}.rsf > /dev/null"
+    forward = "sfborga fwidth=5 finc=5 < {}.rsf > /dev/null"
     bare = "bare inverse FFTs", _python(BARE_FFTS, traces)
     found = [Race("sfborga", forward.format("in"), *bare, 0.5, "cat < in.rsf@ > /dev/null")]
     # sfst makes a slice for every 0.25 Hz, so a band of 6.25 Hz holds 26.
@@ -65,13 +68,12 @@ def races(scale: float) -> list[Race]:
             theirs, copy = f"{theirs} > /dev/null", f"{copy} > /dev/null"
             found.append(Race(name, forward.format(peer), f"{peer}, per slice", theirs, None, copy))
     rolled = shot + shots.ground_roll(shot, offsets, DT)
-    for mode, gather in [("denoise", flat), ("separate", rolled), ("whiten", shot)]:
-        _write(mode, gather, max(FOLD, 4000 * scale))
-        files = f"< {mode}.rsf > out.rsf"
-        if has_madagascar("sfbandpass"):
-            band = "sfbandpass", f"sfbandpass flo=10 fhi=70 {files}"
-        else:
-            band = "SciPy band-pass", _python(BAND_PASS, f"{mode}.rsf@")
-        name = f"sfborga mode={mode}"
-        found.append(Race(name, f"{name} {files}", *band, None, f"cat < {mode}.rsf@ > out.rsf@"))
-    return found
+    _write("separate", rolled, max(FOLD, 4000 * scale))
+    files, copy = "< separate.rsf > out.rsf", "cat < separate.rsf@ > out.rsf@"
+    band = "SciPy band-pass", _python(BAND_PASS, "separate.rsf@")
+    if has_madagascar("sfortho"):
+        band = "sfbandpass", f"sfbandpass flo=10 fhi=70 {files}"
+        name = "sfborga mode=separate"
+        ours = f"{name} noise=out-noise.rsf {files}"
+        found.append(Race(name, ours, "sfbandpass, sfortho", ORTHO, 10, copy))
+    return [*found, Race("sfborga mode=whiten", f"sfborga mode=whiten {files}", *band, None, copy)]
