@@ -1,8 +1,8 @@
 """The forward transform of 40,000 traces of 1000 samples into 26 slices, and the applications.
 
 The target is twice the time of the bare inverse FFTs, so half their speed. sfst and sfltft are far
-slower, so they race on 10,000 and 200 traces, for as many slices as ours. Separation races Madagascar's
-chain on 40 shots. No program does what whitening does, so it races a band-pass on as many.
+slower, so they race on 10,000 and 200 traces, for as many slices as ours. Separation races
+Madagascar's chain on 40 shots. No program whitens as we do, so that races a band-pass.
 """
 
 import shlex
@@ -26,7 +26,8 @@ def invert(traces):
 list(concurrent.futures.ThreadPoolExecutor(cores).map(invert, [int(sys.argv[1]) // cores] * cores))
 """
 ORTHO = (
-    "sfbandpass flo=16 < separate.rsf > out-high.rsf && sfadd scale=1,-1 out-high.rsf < separate.rsf"
+    "sfbandpass flo=16 < separate.rsf > out-high.rsf"
+    " && sfadd scale=1,-1 out-high.rsf < separate.rsf"
     " | sfortho rect1=20 rect2=10 sig=out-high.rsf sig2=out.rsf verb=n > out-noise.rsf"
 )
 BAND_PASS = f"""
