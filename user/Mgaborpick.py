@@ -116,10 +116,10 @@ def main(
         found: list[Any] = []
 
         def counted(section: Any) -> Any:
-            advance(section.size)
+            advance(own.n * axes[0].n)
             return section
 
-        sections = map(counted, job.sections(data))
+        sections = map(counted, job.sections(data, lazy=True))
         for first in range(0, count, step):
             picks = picking.pick(
                 itertools.islice(sections, step), trained, dt=time.d, t0=time.o, dim=dim,

@@ -14,6 +14,7 @@ import numpy as np
 import tsingy
 from book.speed.harness import Race, Timing, time_once
 from book.speed.races.gaborpick import write_survey
+from book.speed.report import ratio
 from tsingy.synthetic import faulted_cube, hyperbolic_gathers
 
 BUILD = Path(__file__).resolve().parent / "build"
@@ -54,7 +55,7 @@ def write_gathers(count: int, traces: int = 201, samples: int = 751) -> None:
     Path("in.rsf").write_text(f"{axes} data_format=native_float in=in.rsf@\n")
 
 
-def growth(command: str, prepare: Callable[[int], None]) -> list[str]:
+def growth(command: str, prepare: Callable[[int], None], source: str = "in.rsf@") -> list[str]:
     """One row of the table. ``prepare(factor)`` writes an input that many times the smaller."""
     race = Race("", command, "", "")
     prepare(1)
@@ -68,6 +69,7 @@ def growth(command: str, prepare: Callable[[int], None]) -> list[str]:
         f"{alone.seconds / small.seconds:.1f}",
         f"{gain:.1f}" if gain else "",
         f"{alone.mebibytes:.0f}",
+        ratio(Path(source).stat().st_size / 1e6 / alone.seconds),
     ]
 
 
@@ -96,7 +98,8 @@ def _survey(factor: int) -> None:
 
 def scaling() -> Rows:
     """Ten times the input beside the input, on one thread; and two threads beside one."""
-    yield ["command", "memory, 10 times the input", "time", "two threads over one", "peak MiB"]
+    head = ["command", "memory, 10 times the input", "time", "two threads over one"]
+    yield [*head, "peak MiB", "MB/s"]
     for name, count in ON_GATHERS.items():
         yield growth(f"{name} < in.rsf > /dev/null", lambda f, n=count: write_gathers(f * n))
     for name in ("sfslopehc dim=3 rect2=5", "sfslopetrack dim=3 seeds=seeds.rsf"):
@@ -105,8 +108,8 @@ def scaling() -> Rows:
     yield growth("sfobspywrite < in.rsf file=out.sgy", _segy)
     yield growth("sfobspyread < /dev/null file=in.sgy > /dev/null", _segy)
     yield growth("sffigure < in.rsf file=out.png", lambda factor: write_gathers(40 * factor))
-    yield growth("sfgabortrain < survey.rsf picks=survey-picks.rsf model=survey.model", _survey)
-    yield growth("sfgaborpick < survey.rsf model=survey.model > /dev/null", _survey)
+    for job in ("sfgabortrain < survey.rsf picks=survey-picks.rsf", "sfgaborpick < survey.rsf"):
+        yield growth(f"{job} model=survey.model > /dev/null", _survey, "survey.rsf@")
 
 
 def start_up() -> Rows:

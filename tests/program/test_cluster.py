@@ -14,7 +14,7 @@ import pytest
 import tsingy
 from outsider import BALANCE, PYTHON, assert_holds, write_input
 from support import environment, fails, shell, succeeds
-from tsingy.synthetic._gathers import hyperbolic_gathers
+from tsingy.synthetic import faulted_cube, faulted_survey, hyperbolic_gathers
 
 distributed = pytest.importorskip("distributed", reason="needs the cluster extra")
 
@@ -83,8 +83,13 @@ def assert_same(*names):
 
 
 def run_both(command, scheduler):
-    for run, where in [("threads", "threads"), ("dask", scheduler)]:
-        assert not succeeds(command.format(run=run, on=f"scheduler={where}"))
+    """Run `command` on threads and on Dask, and return what both of them say."""
+    threads, dask = (
+        succeeds(command.format(run=run, on=f"scheduler={where}"))
+        for run, where in [("threads", "threads"), ("dask", scheduler)]
+    )
+    assert dask == threads
+    return dask
 
 
 @pytest.mark.parametrize(
@@ -93,6 +98,9 @@ def run_both(command, scheduler):
         "sfrobhilbert attr=analytic",
         "sfslopehc",
         "sfslopehc dim=3 rect2=3",
+        "sfslopefilter",
+        "sfslopefilter mode=fill",
+        "sfslopetrack",
         "sfanmo",
         "sfborga fwidth=40",
         "sfborga mode=separate",
@@ -102,7 +110,8 @@ def run_both(command, scheduler):
 )
 def test_results_equal_the_threads(cluster, program):
     write_gathers(2)
-    run_both(program + " {on} < in.rsf > {run}-out.rsf", cluster.address)
+    said = run_both(program + " {on} < in.rsf > {run}-out.rsf", cluster.address)
+    assert bool(said) == (program == "sfslopefilter")  # it warns of the spikes that it takes
     assert_same("out")
 
 
@@ -114,6 +123,34 @@ def test_workers_read_and_write_the_files_themselves(cluster):
     run_both(command + " > {run}-out.rsf", cluster.file)
     assert_same("out", "phase")
     assert traffic(cluster) - before < Path("in.rsf@").stat().st_size / 10
+
+
+def write_cube():
+    """Of several tiles along each axis, with missing samples where they overlap."""
+    cube = faulted_cube((70, 150, 300))[0]
+    cube[30:40, 60:90:7, 140:160] = np.nan
+    tsingy.write("in.rsf", cube)
+
+
+def test_workers_read_and_write_their_own_tiles(cluster):
+    write_cube()
+    command = "sfslopehc dim=3 rect1=4 rect2=3 coh={run}-coh.rsf {on} < in.rsf > {run}-out.rsf"
+    before = traffic(cluster)
+    assert "bridged 1000 missing" in run_both(command, cluster.address)
+    assert_same("out", "coh")
+    assert 0 < traffic(cluster) - before < Path("in.rsf@").stat().st_size / 10
+    assert not list(Path().glob(".*"))
+
+
+def test_the_pickers_workers_read_their_own_sections(cluster):
+    sections, picks = faulted_survey(np.arange(3), traces=900, samples=400, horizons=2, period=8)
+    tsingy.picking.train(sections[0], picks[0], dt=1, examples=1000).save("survey.model")
+    tsingy.write("in.rsf", sections)
+    before = traffic(cluster)
+    run_both("sfgaborpick model=survey.model dim=3 {on} < in.rsf > {run}-out.rsf", cluster.address)
+    assert_same("out")
+    models = 3 * Path("survey.model").stat().st_size
+    assert traffic(cluster) - before < 1.2 * models + Path("in.rsf@").stat().st_size / 10
 
 
 def traffic(cluster):
@@ -164,11 +201,12 @@ def test_local_starts_a_cluster_and_leaves_nothing_behind():
     assert len(os.listdir()) == 6
 
 
-def test_a_killed_worker_changes_nothing(empty_cluster):
+@pytest.mark.parametrize("program", ["sfrobhilbert", "sfslopefilter dim=3"])
+def test_a_killed_worker_changes_nothing(empty_cluster, program):
     empty_cluster.add_workers(2)
-    write_gathers(48)
-    succeeds("sfrobhilbert < in.rsf > threads-out.rsf")
-    command = f"sfrobhilbert scheduler={empty_cluster.address} < in.rsf > dask-out.rsf"
+    write_cube() if "dim=3" in program else write_gathers(32)
+    succeeds(f"{program} < in.rsf > threads-out.rsf")
+    command = f"{program} scheduler={empty_cluster.address} < in.rsf > dask-out.rsf"
     job = subprocess.Popen(command, shell=True, env=environment())
     while job.poll() is None and not any(p.stat().st_size for p in Path().glob(".*partial")):
         time.sleep(0.01)

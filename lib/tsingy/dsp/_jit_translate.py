@@ -22,6 +22,7 @@ def _unbuilt(base: Any) -> Any:
     """Numba's library of code, which is built only if Python can call it."""
 
     class Unbuilt(base):  # type: ignore[misc]
+        _codegen: Any
         skipped = False
 
         def _optimize_functions(self, module: Any) -> None:

@@ -1,7 +1,8 @@
 """What every method does first with the array that a user gives it."""
 
+import abc
 import sys
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -11,6 +12,19 @@ from tsingy._types import Array
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike
+
+
+class Unread(abc.ABC):
+    """Samples of a known `shape` that stay on disk until NumPy asks for them."""
+
+    shape: tuple[int, ...]
+
+    @abc.abstractmethod
+    def read(self) -> Array:
+        """The samples."""
+
+    def __array__(self, dtype: Any = None, copy: bool | None = None) -> Array:
+        return np.asarray(self.read(), dtype)
 
 
 def as_array(data: "ArrayLike") -> Array:

@@ -36,6 +36,13 @@ class Extent(NamedTuple):
         os.lseek(descriptor, self.start, os.SEEK_SET)
         return descriptor
 
+    def part(self, index: int | slice) -> "Extent":
+        """As ``samples[index]``, for a number or a slice with a start and a stop."""
+        first, inner = index.start if isinstance(index, slice) else index, self.shape[1:]
+        skipped = first * math.prod(inner) * np.dtype(self.stored).itemsize
+        shape = (index.stop - first, *inner) if isinstance(index, slice) else inner
+        return self._replace(start=self.start + skipped, shape=shape)
+
     def read(self) -> Array:
         """The samples, in this machine's byte order."""
         with open(self._open(os.O_RDONLY), "rb") as file:

@@ -14,7 +14,7 @@ from tsingy._notices import notice
 from tsingy._types import Array
 from tsingy.dsp._checks import check_choice
 from tsingy.dsp._method import method
-from tsingy.dsp._samples import real_samples
+from tsingy.dsp._samples import Unread, real_samples
 from tsingy.dsp._threads import in_parallel, thread_count
 from tsingy.picking._applying import followed, projected, trace_by_trace
 from tsingy.picking._continuous import Found
@@ -25,7 +25,8 @@ from tsingy.picking._recipe import DEFAULTS
 from tsingy.picking._section import panels
 
 _MOST_DRIFT = 0.05  # samples, between the data's time axis and the model's
-_Task = tuple[Array, Array, Array | None]  # a section, its seeds, and the one that it is tied to
+_Section = Array | Unread
+_Task = tuple[_Section, Array, _Section | None]  # a section, its seeds, and the one it is tied to
 
 
 class Picks(NamedTuple):
@@ -79,8 +80,15 @@ def _seed_samples(seeds: Array, model: Model, t0: float, dt: float) -> Array:
     return np.asarray(places.clip(0, model.samples - 1))
 
 
+def _checked(sections: ArrayLike) -> Iterable[_Section]:
+    """The sections in one item of an iterator. One that is unread is left for its worker."""
+    if isinstance(sections, Unread):
+        return [sections]
+    return map(real_samples, panels(sections, "sections"))
+
+
 def _tasks(
-    sections: Iterable[Array], seeds: Array | None, model: Model, lines: int
+    sections: Iterable[_Section], seeds: Array | None, model: Model, lines: int
 ) -> Iterator[_Task]:
     """Each section's task. It is tied to the next, unless it ends a cube of so many `lines`."""
     count = 0
@@ -88,12 +96,13 @@ def _tasks(
         assert one is not None
         if after is not None and after.shape != one.shape:
             raise TsingyError(f"the sections have shapes {one.shape} and {after.shape}; give one")
-        if seeds is not None and (count > len(seeds) or seeds.shape[-1] != len(one)):
+        if seeds is not None and (count > len(seeds) or seeds.shape[-1] != one.shape[0]):
             raise TsingyError(
                 f"the seeds are for {len(seeds)} sections of {seeds.shape[-1]} traces, which "
-                f"leaves out section {count - 1} of {len(one)}; give them in the picks' shape"
+                f"leaves out section {count - 1} of {one.shape[0]}; give them in the picks' shape"
             )
-        own = np.full((len(model.names), len(one)), np.nan) if seeds is None else seeds[count - 1]
+        shape = len(model.names), one.shape[0]
+        own = np.full(shape, np.nan) if seeds is None else seeds[count - 1]
         yield one, own, after if not lines or count % lines else None
     if not count or (seeds is not None and count != len(seeds)):
         raise TsingyError(f"there are {count} sections; give one or more, and seeds for as many")
@@ -101,13 +110,14 @@ def _tasks(
 
 def _work(task: _Task, model: Model, path: str) -> tuple[Array, ...]:
     """What is `Found` on a section, then the steps to the next and the trust in them."""
-    samples, seeds, after = task
+    section, seeds, after = task
+    samples = real_samples(section)
     found = trace_by_trace(samples, model) if path == "trace" else followed(samples, seeds, model)
     if after is None:
         return *found, *np.zeros((2, *seeds.shape), "f4")
     from tsingy.picking._cube import steps_to
 
-    return *found, *steps_to(samples, after, found.times)
+    return *found, *steps_to(samples, real_samples(after), found.times)
 
 
 def _way(model: Model, method: str | None, path: str | None, *, ours: bool, subsample: bool) -> str:
@@ -184,11 +194,11 @@ def pick(
         raise TsingyError(f"dim={dim}; give 2 for sections, or 3 for a cube")
     way = _way(model, method, path, ours=dim == 3 or seeds is not None, subsample=subsample)
     shape: tuple[int, ...]
-    stream: Iterator[Array]
+    stream: Iterator[_Section]
     if isinstance(sections, Iterator):
         if mask is not None:
             raise TsingyError("a mask needs the sections as one array; put NaN at missing samples")
-        shape, stream = (-1,), map(real_samples, panels(sections, "sections"))
+        shape, stream = (-1,), itertools.chain.from_iterable(map(_checked, sections))
     else:
         data = real_samples(sections, mask)
         shape, stream = data.shape[:-2], panels(data, "sections")
@@ -211,7 +221,8 @@ def pick(
         pins = np.where(dead, np.nan, math.nan if given is None else given)
         times = ordered(times, pins if subsample else np.rint(pins), model._arrays, model.samples)
         times = np.where(np.isnan(pins), times, pins)
-    confidence = np.where(dead, np.nan, found.confidence * ~found.absent).astype(head[0].dtype)
+    precision = getattr(head[0], "dtype", np.float32)
+    confidence = np.where(dead, np.nan, found.confidence * ~found.absent).astype(precision)
     shape = (*shape, *times.shape[1:])
     return Picks(t0 + dt * times.reshape(shape), confidence.reshape(shape))
 

@@ -10,7 +10,6 @@ from typing import Any, TypeVar
 
 from tsingy._errors import TsingyError
 from tsingy._notices import Notices, gathering
-from tsingy._types import Array
 from tsingy.dsp._method import tiling_of
 from tsingy.dsp._stagger import GRIDS
 from tsingy.io._axis import Axis
@@ -22,10 +21,11 @@ from tsingy.io._slope_grid import grid_of
 from tsingy.io._writer import Writer
 from tsingy.program._blocks import blocks, unit_of
 from tsingy.program._loop import Block
-from tsingy.program._mapping import DATA, RESIDUAL, Key, call, in_blocks, in_tiles
+from tsingy.program._mapping import DATA, RESIDUAL, Key, call, in_blocks
 from tsingy.program._slopes import Slopes, Stacked, restacking, unstacked
 from tsingy.program._sources import Offsets, Source, matching
-from tsingy.program._spool import Volume
+from tsingy.program._spool import Patch, Volume
+from tsingy.program._tiling import in_tiles
 from tsingy.program._workers import Workers
 
 _Result = TypeVar("_Result")
@@ -278,10 +278,18 @@ class Job:
             self._notices.add(block.notices)
             yield block.value
 
-    def sections(self, data: Reader) -> Iterator[Array]:
-        """Each panel of `data` in turn, as float32 of shape (traces, samples)."""
+    def sections(self, data: Reader, *, lazy: bool = False) -> Iterator[Any]:
+        """Each panel of `data` in turn, as float32 of shape (traces, samples).
+
+        With `lazy`, a panel for a cluster may be unread: ``numpy.asarray`` reads it on the worker.
+        """
         source = Source(data)
-        return (panel for shape in blocks(data.axes, "panels") for panel in source.read(shape))
+        for shape in blocks(data.axes, "panels"):
+            if extent := lazy and self._workers.remote and source.in_file(shape):
+                whole = slice(0, shape[1]), slice(0, shape[2])
+                yield from (Patch(extent.part(number), whole) for number in range(shape[0]))
+            else:
+                yield from source.read(shape)
 
     def volume(self, data: Reader) -> Volume:
         """All of `data`, left on disk: ``volume[first:stop]`` reads those panels, in any order."""

@@ -9,6 +9,7 @@ import numpy as np
 
 from tsingy._types import Array
 from tsingy.dsp._stagger import REACH, on_traces
+from tsingy.io._extent import Extent
 from tsingy.io._reader import Reader
 from tsingy.program._blocks import BLOCK_SAMPLES, Shape
 from tsingy.program._sources import Source
@@ -60,8 +61,8 @@ class Slopes(Source):
         self._left = values[size:]
         return values[:size].reshape(shape)
 
-    def extent(self, shape: Shape) -> object:
-        return self.read(shape) if self._between or self._paired else super().extent(shape)
+    def in_file(self, shape: Shape) -> Extent | None:
+        return None if self._between or self._paired else super().in_file(shape)
 
 
 class Stacked(Source):

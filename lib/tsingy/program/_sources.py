@@ -9,6 +9,7 @@ import numpy as np
 from tsingy._errors import TsingyError
 from tsingy._types import Array
 from tsingy.io._axis import Axis
+from tsingy.io._extent import Extent
 from tsingy.io._header import describe
 from tsingy.io._marks import check
 from tsingy.io._reader import Reader
@@ -29,9 +30,9 @@ class Source:
         shape = shape[:-1] if self.per_trace else shape
         return self.reader.read_floats(math.prod(shape)).reshape(shape)
 
-    def extent(self, shape: Shape) -> object:
-        """Where that lies in a file, for a worker to read; failing that, the values themselves."""
-        return (not self.per_trace and self.reader.extent(shape)) or self.read(shape)
+    def in_file(self, shape: Shape) -> Extent | None:
+        """Pass over that and say where it lies, if a worker can read it from there as it is."""
+        return None if self.per_trace else self.reader.extent(shape)
 
 
 class Offsets(Source):

@@ -11,10 +11,34 @@ from typing import Any
 import numpy as np
 
 from tsingy._types import Array
+from tsingy.dsp._samples import Unread
 from tsingy.dsp._tiles import Region
+from tsingy.io._extent import Extent
 from tsingy.io._pending import write_all, writing
 from tsingy.io._reader import Reader, as_float32
 from tsingy.program._blocks import BLOCK_SAMPLES
+
+
+def lengths(region: Region) -> tuple[int, ...]:
+    """The shape of `region`."""
+    return tuple(axis.stop - axis.start for axis in region)
+
+
+class Patch(Unread):
+    """A `region` of the array in `extent`, which whoever needs it reads in single precision."""
+
+    def __init__(self, extent: Extent, region: Region) -> None:
+        self._extent, self._region, self.shape = extent, region, lengths(region)
+
+    def read(self) -> Array:
+        first, *rest = self._region
+        if len(rest) > 1:
+            lines = map(self._extent.part, range(first.start, first.stop))
+            return np.array([Patch(part, tuple(rest)).read() for part in lines])
+        step = max(1, BLOCK_SAMPLES // self._extent.shape[1])
+        runs = (slice(k, min(k + step, first.stop)) for k in range(first.start, first.stop, step))
+        parts = [self._extent.part(run).read()[:, rest[0]].copy() for run in runs]
+        return as_float32(np.concatenate(parts), self._extent.path)
 
 
 class Spool:
@@ -70,7 +94,7 @@ class Spool:
 
     def take(self, region: Region) -> Array:
         """The samples in `region`."""
-        values = np.empty([axis.stop - axis.start for axis in region], self._dtype)
+        values = np.empty(lengths(region), self._dtype)
         for first, count, place in self._parts(region):
             values[place] = self.read(first, count)[:, region[2]]
         return values
@@ -106,6 +130,4 @@ class Volume:
         if self._spool:
             return self._spool.read(first * shape[1], shape[0] * shape[1]).reshape(shape)
         assert self._extent
-        skipped = first * shape[1] * shape[2] * np.dtype(self._extent.stored).itemsize
-        part = self._extent._replace(start=self._extent.start + skipped, shape=shape)
-        return as_float32(part.read(), self._name)
+        return as_float32(self._extent.part(slice(first, stop)).read(), self._name)
