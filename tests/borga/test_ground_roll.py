@@ -180,6 +180,15 @@ def test_the_loudest_ground_roll_leaves_no_hole():
     assert 0.4 < np.median(levels[130:150]) / np.median(levels[np.r_[:80, 200:280]]) < 1.5
 
 
+@pytest.mark.parametrize(("samples", "placed"), [(1250, False), (2000, False), (2500, True)])
+def test_the_cone_does_not_hang_on_the_length_of_the_record(samples, placed):
+    with segyio.su.open(data_file("field/barna_shot.su"), ignore_geometry=True) as file:
+        gather, offsets = file.trace.raw[:][:, :samples], file.attributes(segyio.su.offset)[:]
+    signal = separate(gather, dt=DT, offsets=offsets if placed else None)[0]
+    flank = np.s_[80:110, 175:275]  # the cone's fastest train
+    assert signal[flank].std() < 0.6 * gather[flank].std()
+
+
 def test_the_stratton_cone_goes_and_its_reflections_stay():
     gather = np.load(data_file("field/cub4_sample.npy")).T
     noise = separate(gather, dt=0.003)[1]
@@ -267,4 +276,4 @@ def test_the_scan_equals_its_numpy_twin():
     arrivals = np.sqrt(times**2 + squares[:, None] * ((times + far) ** 2 - times**2))
     read = fine[np.arange(7)[:, None], np.minimum(np.round(arrivals), 119).astype(int)]
     expected = np.sum(np.add.reduceat(read, [0, 3, 6], axis=1) ** 2, axis=1)
-    np.testing.assert_allclose(energies, expected, rtol=1e-4)
+    np.testing.assert_allclose(energies, expected - np.sum(read**2, axis=1), atol=1e-4)

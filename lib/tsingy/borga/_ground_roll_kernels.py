@@ -148,6 +148,7 @@ def stack_energies(
 ) -> None:
     """Add the squared stacks of each `group` of traces along hyperbolas to `energies`.
 
+    The traces' own squares are left out, or a path through loud noise would pass for an event.
     `moveouts` are those where `squares`, the squared offsets, are 1. The nearest of the `fine`
     samples is read, since interpolation would dim every trial but the flat one.
     """
@@ -159,7 +160,9 @@ def stack_energies(
             for i in range(stack.size):
                 time = np.float32(FINE * i)
                 arrival = np.sqrt(time * time + bend * (time + time + moveout))
-                stack[i] += trace[np.uint32(min(arrival + np.float32(0.5), last))]
+                sample = trace[np.uint32(min(arrival + np.float32(0.5), last))]
+                stack[i] += sample
+                energies[trial, i] -= sample * sample
             if (row + 1) % group == 0 or row + 1 == fine.shape[0]:
                 for i in range(stack.size):
                     energies[trial, i] += stack[i] * stack[i]

@@ -29,6 +29,7 @@ _STACKED_TRACES = 24  # partial stacks forgive dip, and a guessed source
 _HELD_DOWN = 0.65  # the power of its excess that divides a slice: 0.5 levels it, 1 is Wiener's
 _FINEST_MOVEOUT = 0.02  # periods; the trials then grow as the power 1.5 of their number
 _LONGEST_MOVEOUT = 0.7  # of the record
+_SPREAD = 3  # steps, of some 5%, that share their votes: no reflections all have one velocity
 _TIE = 0.03  # of the votes' range; of velocities that a short spread leaves tied, the slowest wins
 _STIFFNESS = 5  # the cost of a squared step in log(s), in typical peaks of the scan
 _INVERSION = 3  # times that, if the velocity falls with time
@@ -104,10 +105,11 @@ def _picked(
         np.interp(constants, delays[k], peaks[k], right=0) / (times[k] + slicing.samples / 4)
         for k in np.flatnonzero(times > slicing.hop)
     )
+    votes = triangle(np.asarray(votes), _SPREAD)
     tied = constants[votes >= np.max(votes) - _TIE * np.ptp(votes)]
     slowest = _SLOWEST_BODY_WAVE * float(tied[-1])
     allowed = np.count_nonzero(delays[0] <= slowest)
-    gains = np.where(delays <= slowest, scan / (scan.max(axis=1).mean() + TINY), -np.inf)
+    gains = np.where(delays <= slowest, scan / (np.abs(scan.max(axis=1)).mean() + TINY), -np.inf)
     # Slownesses too small for the spread to tell apart cost nothing to move between.
     levels = np.log(delays + np.sqrt(0.6 * period * (starts + slicing.length)))
     picks = np.arange(len(times)), _best_path(gains[:, :allowed], levels[:, :allowed])
