@@ -18,6 +18,7 @@ from tsingy._errors import TsingyError
 _STOP_SIGNALS = [getattr(signal, name) for name in ("SIGINT", "SIGTERM", "SIGHUP")]
 
 program = ""  # the name of the one that this process runs
+ours = False  # whether that is one of Tsingy's, whose work has no side effects
 assistants: list[Any] = []  # processes that it started, and does not wait for
 
 
@@ -52,8 +53,8 @@ def run(name: str, load: Callable[[], Any], *, tidy: bool) -> NoReturn:
     With `tidy`, a run that succeeds ends as Python does, by closing files and calling exit
     handlers. Our own programs leave nothing open, and save that time.
     """
-    global program
-    program = name
+    global program, ours
+    program, ours = name, not tidy
     for stop in _STOP_SIGNALS:
         if signal.getsignal(stop) != signal.SIG_IGN:  # respect nohup
             signal.signal(stop, _interrupt)

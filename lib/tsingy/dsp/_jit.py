@@ -13,12 +13,14 @@ in Numba, the globals that they read are constants, frozen when a process first 
 plain Numba, and ``TSINGY_KERNELS=native`` raises the error that would have led to it.
 """
 
+import contextlib
 import functools
+import gc
 import os
 import sys
 import threading
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import Any, ParamSpec, TypeVar
 
 import numpy as np
@@ -109,6 +111,19 @@ def _stored(function: Loop, signature: Signature, name: str | None) -> Loop | No
     return None
 
 
+@contextlib.contextmanager
+def _without_collection() -> Iterator[None]:
+    """Numba makes so many lasting objects that searching them for garbage slows it down."""
+    collecting = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if collecting:
+            gc.enable()
+
+
+@_without_collection()
 def _compile(function: Loop, signature: Signature, name: str | None) -> Loop:
     route = os.environ.get("TSINGY_KERNELS")
     config = _jit_numba.configuration()

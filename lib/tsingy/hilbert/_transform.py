@@ -6,26 +6,37 @@ import math
 import numpy as np
 
 from tsingy._types import Array
-from tsingy.dsp._fourier import fast_length, filtered
+from tsingy.dsp._fourier import fast_length
+
+_CACHED_SAMPLES = 1 << 16  # of a batch of spectra, so that it stays in the processor's cache
 
 
 @functools.lru_cache(maxsize=4)
 def _response(samples: int, precision: str) -> Array:
-    """The spectrum of 2 / (pi n) at odd lags n, for every lag that `samples` can span."""
-    length = fast_length(2 * samples - 1)
-    operator = np.zeros(length)
-    lags = np.arange(1, samples, 2)
-    operator[lags] = 2 / (np.pi * lags)
-    operator[-lags] = -operator[lags]
-    return np.fft.rfft(operator).astype(np.result_type(precision, np.complex64))
+    """The spectrum of 2 / (pi n), sampled at the odd lags n that `samples` can span."""
+    half = -(-samples // 2)
+    operator, steps = np.zeros(fast_length(2 * half)), np.arange(1 - half, half + 1)
+    operator[steps] = 2 / (np.pi * (2 * steps - 1))
+    return np.fft.fft(operator).astype(np.result_type(precision, np.complex64))
 
 
 def quadrature(traces: Array) -> Array:
     """The Hilbert transform of `traces` (2-D, time last), taken as zero beyond their ends.
 
-    It is a linear convolution, so nothing wraps around. The transform of cos is +sin.
+    It is a linear convolution, so nothing wraps around. The transform of cos is +sin. Only odd
+    lags count, so even and odd samples are filtered apart, as the two parts of a complex trace.
     """
-    return filtered(traces, _response(traces.shape[1], traces.dtype.name))
+    samples, response = traces.shape[1], _response(traces.shape[1], traces.dtype.name)
+    step, result = max(1, _CACHED_SAMPLES // response.size), np.empty_like(traces)
+    pairs, spectra = np.zeros((2, min(step, len(traces)), response.size), response.dtype)
+    for first in range(0, len(traces), step):
+        count = min(step, len(traces) - first)
+        pairs.view(traces.dtype)[:count, :samples] = traces[first : first + step]
+        batch = np.fft.fft(pairs[:count], norm="ortho", out=spectra[:count])
+        batch *= response
+        np.fft.ifft(batch, norm="ortho", out=batch)
+        result[first : first + step] = batch.view(traces.dtype)[:, 1 : samples + 1]
+    return result
 
 
 def spectra_of(traces: Array, dt: float, t0: float) -> Array:

@@ -1,5 +1,7 @@
 """What power a trace may be expected to have, by the power of its neighbours."""
 
+import itertools
+
 import numpy as np
 
 from tsingy._types import Array
@@ -31,16 +33,22 @@ def continuing(powers: Array, length: int) -> Array:
     their power, while a burst falls to the level around it. This is the path opening of Heijmans,
     Buckley and Talbot (2005).
     """
-    length = min(length, len(powers))
-    before, after = _reaching(powers, length), _reaching(powers[::-1], length)[::-1, ::-1]
-    return np.asarray(np.minimum(before, after).max(axis=0))
+    length, (traces, frames) = min(length, len(powers)), powers.shape
+    # In one row, with a zero between traces that no path crosses, every step is contiguous.
+    row = np.zeros((traces, frames + 1), np.float32)
+    row[:, :frames] = powers
+    before = _reaching(row.reshape(-1), frames + 1, length)
+    after = _reaching(row.reshape(-1)[::-1].copy(), frames + 1, length)[::-1, ::-1]
+    return np.asarray(np.minimum(before, after).max(axis=0).reshape(row.shape)[:, :frames])
 
 
-def _reaching(powers: Array, length: int) -> Array:
+def _reaching(powers: Array, step: int, length: int) -> Array:
     """For paths of 1 to `length` traces that end at each place: the best one's weakest power."""
-    paths = np.zeros((length, len(powers), powers.shape[1] + 2), np.float32)
-    paths[0, :, 1:-1] = powers
-    for shorter, longer in zip(paths[:, :-1], paths[1:, 1:, 1:-1], strict=False):
-        best = np.maximum(np.maximum(shorter[:, :-2], shorter[:, 2:]), shorter[:, 1:-1])
-        np.minimum(best, powers[1:], out=longer)
-    return paths[..., 1:-1]
+    paths = np.zeros((length, 1 + powers.size), np.float32)
+    paths[0, 1:], count = powers, powers.size - step
+    for shorter, longer in itertools.pairwise(paths):
+        best = np.maximum(
+            np.maximum(shorter[:count], shorter[2 : count + 2]), shorter[1 : count + 1]
+        )
+        np.minimum(best, powers[step:], out=longer[1 + step :])
+    return paths[:, 1:]

@@ -1,15 +1,13 @@
 """The one loop: blocks go to workers, and their results come back in order.
 
-A task is a picklable function and a dictionary of arrays, and the loop asks of its executor only
-``submit`` and ``result``. Any `concurrent.futures.Executor`, a Dask client's included, can
-therefore stand in for the threads.
+A task is a function and a dictionary of arrays. The loop asks of its executor only ``submit``.
 """
 
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from concurrent.futures import Executor, Future
+from concurrent.futures import Future
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Protocol
 
 from tsingy._notices import Notice
 from tsingy._types import Array
@@ -25,6 +23,12 @@ class Block:
 
 
 Work = Callable[..., Block]
+
+
+class Executor(Protocol):
+    """Whoever takes tasks."""
+
+    def submit(self, work: Work, /, **task: Any) -> Future[Block]: ...
 
 
 def in_order(

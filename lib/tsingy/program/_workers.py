@@ -1,12 +1,12 @@
 """Who does the work: this process's threads, or a Dask cluster."""
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from concurrent.futures import ThreadPoolExecutor
 from typing import TYPE_CHECKING, Any
 
 from tsingy.dsp._threads import thread_count
 from tsingy.io._writer import Writer
 from tsingy.program._loop import Block, Work, in_order
+from tsingy.program._pool import Pool
 
 if TYPE_CHECKING:
     from tsingy.program._cluster import Cluster
@@ -18,6 +18,7 @@ class Workers:
     def __init__(self, threads: int, scheduler: str, warn: Callable[[str], None]) -> None:
         self._threads, self._scheduler, self._warn = thread_count(threads), scheduler, warn
         self._cluster: Cluster | None = None
+        self._pool = Pool(self._threads)
         self.remote = scheduler != "threads"
 
     def results(
@@ -30,13 +31,11 @@ class Workers:
             self._cluster = self._cluster or Cluster(self._scheduler, self._threads, self._warn)
             yield from self._cluster.results(work, tasks, direct)
             return
-        executor = ThreadPoolExecutor(self._threads)
-        try:
-            yield from in_order(work, tasks, executor, depth=2 * self._threads + 1)
-        finally:
-            executor.shutdown(wait=False, cancel_futures=True)
+        yield from in_order(work, tasks, self._pool, depth=2 * self._threads + 1)
+        self._pool.finish(work)
 
     def close(self) -> None:
-        """Let a cluster go."""
+        """Let the workers go."""
+        self._pool.close()
         if self._cluster:
             self._cluster.close()

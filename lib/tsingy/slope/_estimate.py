@@ -1,8 +1,8 @@
 """Local slopes of panels and volumes, by any method."""
 
 import math
-from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, Any, cast
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -61,14 +61,23 @@ class _Estimator:
         return 1 if self.dim == 2 else rect3, self.rect2, self.rect1
 
     def __call__(self, samples: Array) -> list[Array]:
-        """Along the traces of one tile: the slope and, if it is wanted, the correlation."""
-        slopes, *others = self._on_traces(samples)
+        """On one tile, for each direction: the slope and, if it is wanted, the correlation."""
+        volume, live = prepared(samples, plain=self.plain or self.method == "paper")
+        (lines, traces, time), found = map(min, self.radii, samples.shape), []
+        if self.along != "lines":
+            found.append(self._along_traces(volume, live, (lines, traces, time)))
+        if self.dim == 3 and self.along != "traces":
+            volume, live = (np.ascontiguousarray(one.swapaxes(0, 1)) for one in (volume, live))
+            turned = self._along_traces(volume, live, (traces, lines, time))
+            found.append([field.swapaxes(0, 1) for field in turned])
+        return found[0] if len(found) == 1 else list(map(np.stack, zip(*found, strict=True)))
+
+    def _along_traces(self, volume: Array, live: Array, radii: Radii) -> list[Array]:
+        slopes, *others = self._on_traces(volume, live, radii)
         return [between_traces(slopes, 1) if self.grid == "between" else slopes, *others]
 
-    def _on_traces(self, samples: Array) -> list[Array]:
+    def _on_traces(self, volume: Array, live: Array, radii: Radii) -> list[Array]:
         name, plain = ("hc", True) if self.method == "paper" else (self.method, self.plain)
-        radii = cast(Radii, tuple(map(min, self.radii, samples.shape)))
-        volume, live = prepared(samples, plain=plain)
         divide, riesz = _paper.divide if plain else filling_division, name != "fourier"
         if name == "pwd":
             slopes = pwd_slopes(volume, live, radii, divide, self.order, self.niter)
@@ -102,19 +111,9 @@ def _fields(samples: Array, estimator: _Estimator, nthreads: int) -> list[Array]
         if length < least:
             raise TsingyError(f"axis {axis} has length {length}; dim={dim} needs {least} or more")
     volumes, shape = samples.reshape(-1, *(1, *inner)[-3:]), samples.shape
-    directions = []
-    if estimator.along != "lines":
-        tiling = _tiling(volumes.shape[1:], **vars(estimator))
-        directions.append(tiled(estimator, [volumes], tiling, nthreads))
-    if dim == 3 and estimator.along != "traces":
-        turned = replace(estimator, rect2=estimator.radii[0], rect3=estimator.rect2)
-        volumes = volumes.swapaxes(1, 2)
-        found = tiled(turned, [volumes], _tiling(volumes.shape[1:], **vars(turned)), nthreads)
-        directions.append([field.swapaxes(1, 2) for field in found])
-    fields = directions[0]
-    if len(directions) == 2:
+    fields = tiled(estimator, [volumes], _tiling(volumes.shape[1:], **vars(estimator)), nthreads)
+    if dim == 3 and not estimator.along:
         shape = (*shape[:-3], 2, *inner)
-        fields = [np.stack(pair, 1) for pair in zip(*directions, strict=True)]
     return [field.reshape(shape).astype(samples.dtype, copy=False) for field in fields]
 
 

@@ -1,0 +1,92 @@
+"""A program's threads, which all stages of its work share. They hand heavy tasks to `Forks`."""
+
+import time
+from collections import deque
+from collections.abc import Mapping
+from concurrent.futures import Future, ThreadPoolExecutor, wait
+
+import numpy as np
+
+from tsingy import _process
+from tsingy.program._forks import Forks, can_fork
+from tsingy.program._loop import Block, Work
+
+_THREADS_FIRST = 0.1  # seconds; a shorter stage is done before forks could pay
+_WORTH_COPYING = 8e-9  # seconds of work for a byte of a task and its result: ten times their copy
+
+
+def _bytes_in(value: object) -> int:
+    if isinstance(value, Mapping):
+        value = list(value.values())
+    if isinstance(value, list | tuple):
+        return sum(map(_bytes_in, value))
+    return value.nbytes if isinstance(value, np.ndarray) else 0
+
+
+class _Stage:
+    """`work`, which notes whether its tasks would be worth sending to another process."""
+
+    def __init__(self, work: Work) -> None:
+        self._work, self._start = work, time.monotonic()
+        self._verdicts: deque[bool] = deque(maxlen=2)
+        self.first: list[Future[Block]] = []  # one task for each thread
+
+    def __call__(self, /, **task: object) -> Block:
+        before = time.thread_time()
+        block = self._work(**task)
+        size = _bytes_in([task, block.arrays, block.value])
+        self._verdicts.append(time.thread_time() - before > _WORTH_COPYING * size)
+        return block
+
+    @property
+    def heavy(self) -> bool:
+        """Whether the last two were. One alone may only have loaded kernels."""
+        return self._verdicts.count(True) == 2 and time.monotonic() - self._start > _THREADS_FIRST
+
+
+class Pool:
+    """At most `threads` tasks at a time, of any stages."""
+
+    def __init__(self, threads: int) -> None:
+        self._threads, self._executor = threads, ThreadPoolExecutor(threads)
+        self._may_fork = threads > 1 and _process.ours
+        self._stages: dict[Work, _Stage] = {}
+        self._forks: Forks | None = None
+
+    def submit(self, work: Work, /, **task: object) -> Future[Block]:
+        """Have ``work(**task)`` done."""
+        stage = self._stages.setdefault(work, _Stage(work))
+        if self._may_fork and len(stage.first) == self._threads:
+            wait(stage.first[:2])  # their verdicts decide where the next tasks go
+        if stage.heavy and self._may_fork and not (self._forks and work in self._forks.works):
+            self._fork()
+        if stage.heavy and self._forks and work in self._forks.works:
+            return self._executor.submit(self._forks.run, work, task)
+        future = self._executor.submit(stage, **task)
+        if len(stage.first) < self._threads:
+            stage.first.append(future)
+        return future
+
+    def _fork(self) -> None:
+        """Let the threads finish, and start forks that know every stage under way."""
+        self._executor.shutdown()
+        if self._forks:
+            self._forks.stop()
+            self._forks.close()
+        self._executor, self._forks = ThreadPoolExecutor(self._threads), None
+        try:
+            self._forks = Forks(list(self._stages), self._threads) if can_fork() else None
+        except OSError:  # the system allows no more processes, so threads must do
+            self._forks = None
+        self._may_fork = self._forks is not None
+
+    def finish(self, work: Work) -> None:
+        """Forget a stage that has no more tasks."""
+        self._stages.pop(work, None)
+
+    def close(self) -> None:
+        """Drop whatever is not done, without waiting for it."""
+        self._executor.shutdown(wait=False, cancel_futures=True)
+        if self._forks:
+            self._forks.stop()
+            self._forks = None
