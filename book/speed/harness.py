@@ -29,6 +29,7 @@ class Race:
     peer: str
     target: float | None = None
     floor: str = "cat < in.rsf@ > out.rsf@"
+    one_thread: bool = False  # the target is for one thread
 
     @property
     def alone(self) -> str:

@@ -32,14 +32,16 @@ def ratio(value: float) -> str:
 
 def _row(outcome: Outcome) -> list[str]:
     race = outcome.race
-    verdict = "met" if outcome.speedup >= (race.target or 0) else "missed"
+    alone = outcome.peer.seconds / outcome.alone.seconds
+    met = (alone if race.one_thread else outcome.speedup) >= (race.target or 0)
+    verdict = f"{' on one thread' * race.one_thread}, {'met' if met else 'missed'}"
     return [
         race.name,
         race.peer_name,
         f"{outcome.peer.cores:.1f}",
-        ratio(outcome.peer.seconds / outcome.alone.seconds),
+        ratio(alone),
         ratio(outcome.speedup),
-        f"{race.target:.2g}, {verdict}" if race.target else "",
+        f"{race.target:.2g}{verdict}" if race.target else "",
         ratio(outcome.ours.seconds / outcome.floor.seconds),
         f"{outcome.alone.mebibytes:.0f}",
     ]

@@ -68,7 +68,8 @@ def test_forks_end_with_the_program(running, stop):
     job.send_signal(stop)
     job.wait(60)
     assert have_ended(forks)
-    assert job.stderr.read() == (b"sfslopefilter: interrupted\n" if stop == signal.SIGINT else b"")
+    said = b"sfslopefilter: interrupted; no output was kept\n" if stop == signal.SIGINT else b""
+    assert job.stderr.read() == said
 
 
 def test_a_killed_fork_is_one_line_and_no_output(running):

@@ -24,4 +24,7 @@ def races(scale: float) -> list[Race]:
     if has_madagascar("sfsegywrite"):
         peers["sfsegywrite"] = "sfsegywrite < in.rsf tape=out.sgy tfile=headers.rsf"
     command = "sfobspywrite < in.rsf file=out.sgy tfile=headers.rsf"
-    return [Race("sfobspywrite, IBM", command, name, peer) for name, peer in peers.items()]
+    return [
+        Race("sfobspywrite, IBM" + ", again" * number, command, *peer)
+        for number, peer in enumerate(peers.items())
+    ]

@@ -64,11 +64,10 @@ def races(scale: float) -> list[Race]:
         for command in ("sfrobhilbert attr=signal", "sfborga mode=denoise")
         if has_madagascar("sfpwspray")
     ]
-    return (
-        [
-            Race(command, f"{command} < in.rsf > out.rsf", *peer, target if madagascar else None)
-            for command, target in [("sfrobhilbert method=fft", 18), ("sfrobhilbert", 1.5)]
-        ]
-        + inversions
-        + cleaning
-    )
+    files, (quick, robust) = "< in.rsf > out.rsf", (18, 1.5) if madagascar else (None, None)
+    return [
+        Race("sfrobhilbert method=fft", f"sfrobhilbert method=fft {files}", *peer, quick),
+        Race("sfrobhilbert", f"sfrobhilbert {files}", *peer, robust, one_thread=True),
+        *inversions,
+        *cleaning,
+    ]

@@ -1,5 +1,6 @@
 """A program's threads, which all stages of its work share. They hand heavy tasks to `Forks`."""
 
+import itertools
 import time
 from collections import deque
 from collections.abc import Mapping
@@ -12,6 +13,8 @@ from tsingy.program._forks import Forks, can_fork
 from tsingy.program._loop import Block, Work
 
 _THREADS_FIRST = 0.1  # seconds; a shorter stage is done before forks could pay
+_LOADING = 0.2  # seconds that the first tasks may spend on modules and kernels
+_MEASURED = 8  # so many tasks are measured, and from then on one in so many
 _WORTH_COPYING = 8e-9  # seconds of work for a byte of a task and its result: ten times their copy
 
 
@@ -29,18 +32,23 @@ class _Stage:
     def __init__(self, work: Work) -> None:
         self._work, self._start = work, time.monotonic()
         self._verdicts: deque[bool] = deque(maxlen=2)
+        self._numbers = itertools.count()
         self.first: list[Future[Block]] = []  # one task for each thread
 
     def __call__(self, /, **task: object) -> Block:
+        number = next(self._numbers)
+        if number > _MEASURED and number % _MEASURED:
+            return self._work(**task)
         before = time.thread_time()
         block = self._work(**task)
         size = _bytes_in([task, block.arrays, block.value])
-        self._verdicts.append(time.thread_time() - before > _WORTH_COPYING * size)
+        seconds = time.thread_time() - before - _LOADING * (number < 2)
+        self._verdicts.append(seconds > _WORTH_COPYING * size)
         return block
 
     @property
     def heavy(self) -> bool:
-        """Whether the last two were. One alone may only have loaded kernels."""
+        """Whether the last two that were measured are."""
         return self._verdicts.count(True) == 2 and time.monotonic() - self._start > _THREADS_FIRST
 
 
@@ -55,10 +63,12 @@ class Pool:
 
     def submit(self, work: Work, /, **task: object) -> Future[Block]:
         """Have ``work(**task)`` done."""
-        stage = self._stages.setdefault(work, _Stage(work))
-        if self._may_fork and len(stage.first) == self._threads:
+        if not self._may_fork:
+            return self._executor.submit(work, **task)
+        stage = self._stages.get(work) or self._stages.setdefault(work, _Stage(work))
+        if len(stage.first) == self._threads:
             wait(stage.first[:2])  # their verdicts decide where the next tasks go
-        if stage.heavy and self._may_fork and not (self._forks and work in self._forks.works):
+        if stage.heavy and not (self._forks and work in self._forks.works):
             self._fork()
         if stage.heavy and self._forks and work in self._forks.works:
             return self._executor.submit(self._forks.run, work, task)
