@@ -11,7 +11,7 @@ from tsingy.io._axis import Axis
 BLOCK_SAMPLES = 1 << 18
 MAX_UNIT_SAMPLES = 1 << 28
 UNITS = ("traces", "neighbours", "panels", "gathers", "volumes")
-_FEWEST_BLOCKS, _SMALLEST_BLOCK = 8, 1 << 14  # so that a small file, too, keeps threads busy
+_PARTS, _SMALLEST_PART = 8, 1 << 14  # of a file under two blocks, so that it too has all threads
 _MOST_GROWTH = 8  # a block's results may be this many times larger before the block shrinks
 
 Shape = tuple[int, ...]
@@ -39,7 +39,8 @@ def blocks(axes: Sequence[Axis], by: str, growth: float = 1) -> Iterator[Shape]:
             return ((1, rows.stop - rows.start, unit[-1]) for _, rows in groups(count, *unit))
     else:
         _check_size(f"a {by.removesuffix('s')}", size, growth)
-    samples = min(BLOCK_SAMPLES, max(count * size / _FEWEST_BLOCKS, _SMALLEST_BLOCK))
+    small = count * size < 2 * BLOCK_SAMPLES
+    samples = max(count * size / _PARTS, _SMALLEST_PART) if small else BLOCK_SAMPLES
     step = max(1, int(samples / size / max(1, growth / _MOST_GROWTH)))
     counts = (min(step, count - first) for first in range(0, count, step))
     return ((1, n, unit[-1]) if by == "traces" else (n, *unit) for n in counts)
