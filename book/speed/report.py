@@ -62,7 +62,7 @@ def plot(outcomes: Sequence[Outcome], title: str, path: Path) -> None:
     axes.axvline(1, color="0.3", linewidth=1, label="peer")
     axes.hlines(rows, 1, speedups, color="C0", linewidth=3)
     axes.plot(speedups, rows, "o", color="C0", markersize=9, label="Tsingy")
-    targets = [outcome.race.target or float("nan") for outcome in outcomes]
+    targets = [(not one.race.one_thread and one.race.target) or float("nan") for one in outcomes]
     axes.plot(targets, rows, "|", color="C3", markersize=16, markeredgewidth=2, label="target")
     copies = [outcome.peer.seconds / outcome.floor.seconds for outcome in outcomes]
     axes.plot(copies, rows, "d", color="0.55", label="copying the bytes")
