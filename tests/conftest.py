@@ -6,7 +6,9 @@ import pytest
 
 import tsingy
 from support import SCALE
+from tsingy._process import keep_blas_to_one_thread
 
+keep_blas_to_one_thread()  # as in the programs; the tests run side by side already
 for _name in ("TSINGY_DATA", "RSFROOT"):  # tests leave the folder that these are relative to
     if os.environ.get(_name):
         os.environ[_name] = os.path.abspath(os.environ[_name])

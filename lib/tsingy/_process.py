@@ -39,7 +39,7 @@ def _keep_freed_memory() -> None:
         mallopt(trim_threshold, 128 << 20)
 
 
-def _keep_blas_to_one_thread() -> None:
+def keep_blas_to_one_thread() -> None:
     """The streaming loop supplies the threads; BLAS must not start a pool inside each."""
     os.environ["OPENBLAS_NUM_THREADS"] = os.environ["MKL_NUM_THREADS"] = "1"
     if "numpy" in sys.modules:  # as in a script, whose BLAS has read those already
@@ -59,7 +59,7 @@ def run(name: str, load: Callable[[], Any], *, tidy: bool) -> NoReturn:
         if signal.getsignal(stop) != signal.SIG_IGN:  # respect nohup
             signal.signal(stop, _interrupt)
     try:
-        _keep_blas_to_one_thread()
+        keep_blas_to_one_thread()
         _keep_freed_memory()
         gc.disable()  # importing makes many objects and no garbage
         main = load()

@@ -40,8 +40,9 @@ class Cluster:
         code = f"{first}\nfrom dask.__main__ import main; main()"
         words = *words, "--host=127.0.0.1", "--no-dashboard", f"--scheduler-file={self.file}"
         command = [sys.executable, "-c", code, *words]
+        env = os.environ | {"OPENBLAS_NUM_THREADS": "2"}  # which must change no result
         self.processes.append(
-            subprocess.Popen(command, cwd=self.file.parent, stderr=subprocess.DEVNULL)
+            subprocess.Popen(command, cwd=self.file.parent, stderr=subprocess.DEVNULL, env=env)
         )
 
     def add_workers(self, count, first=""):

@@ -1,9 +1,11 @@
 """What a cluster's worker does with a batch of blocks."""
 
+import functools
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
+from tsingy._process import keep_blas_to_one_thread
 from tsingy._types import Array
 from tsingy.io._extent import Extent
 from tsingy.io._reader import as_float32
@@ -11,10 +13,12 @@ from tsingy.program._loop import Block, Work
 
 # Plain containers, whose size Dask can measure: it then sends the next steps to where they are.
 Held = list[tuple[dict[Any, Array], Block]]  # the arrays, and the rest of their block
+_prepare = functools.cache(keep_blas_to_one_thread)  # with more, it also rounds otherwise
 
 
 def compute(work: Work, tasks: Sequence[Mapping[str, object]]) -> Held:
     """Read the tasks' extents and do the work. The results stay on the worker."""
+    _prepare()
     held = []
     for task in tasks:
         arrays = {
