@@ -10,6 +10,9 @@ from tsingy._errors import TsingyError
 from tsingy.book._digests import code_digest, module_file
 from tsingy.book._pipeline import environment
 
+# Steps run side by side, and pools of BLAS threads that share cores spin against each other.
+_ONE_THREAD = {"OPENBLAS_NUM_THREADS": "1", "MKL_NUM_THREADS": "1"}
+
 
 class Call:
     """``function(*sources, **options)``. File names are relative to the chapter's build folder."""
@@ -55,7 +58,7 @@ class Call:
             [sys.executable, "-P", "-m", "tsingy.book._worker", self._chapter, repr(order)],
             stdin=subprocess.DEVNULL,
             cwd=self._chapter / "build",
-            env=environment(),
+            env=environment() | _ONE_THREAD,
             check=False,
         )
         if done.returncode:
