@@ -16,6 +16,7 @@ from typing import Any, NoReturn
 from tsingy._errors import TsingyError
 
 _STOP_SIGNALS = [getattr(signal, name) for name in ("SIGINT", "SIGTERM", "SIGHUP")]
+ONE_BLAS_THREAD = {"OPENBLAS_NUM_THREADS": "1", "MKL_NUM_THREADS": "1"}
 
 program = ""  # the name of the one that this process runs
 ours = False  # whether that is one of Tsingy's, whose work has no side effects
@@ -41,7 +42,7 @@ def _keep_freed_memory() -> None:
 
 def keep_blas_to_one_thread() -> None:
     """The streaming loop supplies the threads; BLAS must not start a pool inside each."""
-    os.environ["OPENBLAS_NUM_THREADS"] = os.environ["MKL_NUM_THREADS"] = "1"
+    os.environ.update(ONE_BLAS_THREAD)
     if "numpy" in sys.modules:  # as in a script, whose BLAS has read those already
         with contextlib.suppress(ImportError):
             import_module("threadpoolctl").threadpool_limits(1, "blas")

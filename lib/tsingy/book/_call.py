@@ -7,11 +7,9 @@ from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 
 from tsingy._errors import TsingyError
+from tsingy._process import ONE_BLAS_THREAD
 from tsingy.book._digests import code_digest, module_file
 from tsingy.book._pipeline import environment
-
-# Steps run side by side, and pools of BLAS threads that share cores spin against each other.
-_ONE_THREAD = {"OPENBLAS_NUM_THREADS": "1", "MKL_NUM_THREADS": "1"}
 
 
 class Call:
@@ -58,7 +56,7 @@ class Call:
             [sys.executable, "-P", "-m", "tsingy.book._worker", self._chapter, repr(order)],
             stdin=subprocess.DEVNULL,
             cwd=self._chapter / "build",
-            env=environment() | _ONE_THREAD,
+            env=environment() | ONE_BLAS_THREAD,  # pools of steps side by side would spin
             check=False,
         )
         if done.returncode:

@@ -6,7 +6,7 @@ import numpy as np
 
 from tsingy._types import Array
 
-_CACHED_SAMPLES = 1 << 16  # of a transform's batch, so that it stays in the processor's cache
+CACHED_SAMPLES = 1 << 16  # of a transform's batch, so that it stays in the processor's cache
 
 
 @functools.cache
@@ -20,7 +20,7 @@ def fast_length(least: int) -> int:
 def filtered(traces: Array, response: Array) -> Array:
     """`traces` (2-D, time last) times a one-sided frequency `response`, which sets the padding."""
     samples, length = traces.shape[1], 2 * (response.size - 1)
-    step = max(1, _CACHED_SAMPLES // length)
+    step = max(1, CACHED_SAMPLES // length)
     result = np.empty_like(traces)
     padded = np.zeros((min(step, len(traces)), length), traces.dtype)
     for first in range(0, len(traces), step):

@@ -6,9 +6,7 @@ import math
 import numpy as np
 
 from tsingy._types import Array
-from tsingy.dsp._fourier import fast_length
-
-_CACHED_SAMPLES = 1 << 16  # of a batch of spectra, so that it stays in the processor's cache
+from tsingy.dsp._fourier import CACHED_SAMPLES, fast_length
 
 
 @functools.lru_cache(maxsize=4)
@@ -27,7 +25,7 @@ def quadrature(traces: Array) -> Array:
     lags count, so even and odd samples are filtered apart, as the two parts of a complex trace.
     """
     samples, response = traces.shape[1], _response(traces.shape[1], traces.dtype.name)
-    step, result = max(1, _CACHED_SAMPLES // response.size), np.empty_like(traces)
+    step, result = max(1, CACHED_SAMPLES // response.size), np.empty_like(traces)
     pairs, spectra = np.zeros((2, min(step, len(traces)), response.size), response.dtype)
     for first in range(0, len(traces), step):
         count = min(step, len(traces) - first)

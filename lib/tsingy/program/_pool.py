@@ -65,7 +65,9 @@ class Pool:
         """Have ``work(**task)`` done."""
         if not self._may_fork:
             return self._executor.submit(work, **task)
-        stage = self._stages.get(work) or self._stages.setdefault(work, _Stage(work))
+        if work not in self._stages:
+            self._stages[work] = _Stage(work)
+        stage = self._stages[work]
         if len(stage.first) == self._threads:
             wait(stage.first[:2])  # their verdicts decide where the next tasks go
         if stage.heavy and not (self._forks and work in self._forks.works):
