@@ -9,7 +9,7 @@ import numpy as np
 from tsingy._types import Array
 from tsingy.dsp import _jit_numba
 from tsingy.dsp._jit_numba import Loop, Signature
-from tsingy.dsp._jit_translate import drop_counting, translating
+from tsingy.dsp._jit_translate import drop_counting, translating, without_overlap
 
 _ENTRY = "tsingy_kernel"
 _SUCCESS = (0, -2)  # returned a value, returned None
@@ -88,10 +88,11 @@ def machine_code(function: Loop, signature: Signature) -> bytes:
     with translating():
         _jit_numba.register_helpers()
         compiled = numba.cfunc(numba.void(*c_types), **_jit_numba.OPTIONS)(entry)
-    module = llvm.parse_assembly(compiled.inspect_llvm())
+    name = compiled.native_name.removeprefix("cfunc.")
+    module = llvm.parse_assembly(without_overlap(compiled.inspect_llvm(), name))
     drop_counting(module)
     # Keep what the entry needs, and drop Numba's wrapper, which reports errors through Python.
-    module.get_function(compiled.native_name.removeprefix("cfunc.")).name = _ENTRY
+    module.get_function(name).name = _ENTRY
     for symbol in [*module.functions, *module.global_variables]:
         if symbol.name.startswith("numba.dynamic.globals"):
             raise RuntimeError(f"kernel {function.__name__} holds an address in this process")

@@ -20,8 +20,9 @@ OPTIONS: dict[str, Any] = {
     "error_model": "numpy",
     "fastmath": {"reassoc", "contract", "arcp", "nsz"},  # NaN and infinity keep their meaning
 }
-# For speed alone, and so left out if Numba refuses them: no calls, and no counting of references.
-_HELPER_OPTIONS: dict[str, Any] = {"forceinline": True, "_nrt": False}
+# For speed alone, and so left out if Numba refuses them: no calls, no counting of references, and
+# no wrapper for C.
+_HELPER_OPTIONS: dict[str, Any] = {"forceinline": True, "_nrt": False, "no_cfunc_wrapper": True}
 
 marked: set[Callable[..., Any]] = set()
 _unregistered: list[Callable[..., Any]] = []

@@ -6,6 +6,7 @@ that it calls, and spends most of its time on that. A kernel is optimised once, 
 
 import contextlib
 import functools
+import re
 import types
 from collections.abc import Iterator
 from typing import Any
@@ -69,6 +70,18 @@ def translating() -> Iterator[None]:
             yield
         finally:
             codegen._library_class = usual
+
+
+def without_overlap(code: str, name: str) -> str:
+    """`code`, in which the function `name` knows that its arrays share no memory.
+
+    LLVM then vectorises a loop without testing for that each time, and without a second version.
+    """
+    return re.sub(
+        rf'(?m)^define [^@]*@"?{re.escape(name)}"?\(.*',
+        lambda head: head[0].replace("ptr %arg.", "ptr noalias %arg."),
+        code,
+    )
 
 
 def drop_counting(module: Any) -> None:
