@@ -1,6 +1,6 @@
 import numpy as np
 
-from tsingy.dsp._steer import DISTANCE, VALUE, WEIGHT, predictions, steered_mean
+from tsingy.dsp._steer import by_lag, predictions, prepared_sweep, steered_mean, sweep
 from tsingy.synthetic._slopes import layers
 
 
@@ -10,17 +10,17 @@ def steering(traces, slope):
 
 def test_predictions_are_leaky_stacks():
     panel = np.random.default_rng(0).standard_normal((6, 300)).astype("f4")
-    left = predictions(panel, *steering(6, 2.0), 0.5)[0, 5, :, 20:]
+    value, weight, distance = np.array(predictions(panel, *steering(6, 2.0), 0.5))[:, 0, 5, 20:]
     weights = 0.5 ** np.arange(5)
     moved = [np.roll(panel[4 - k], 2 * (k + 1))[20:] for k in range(5)]
-    np.testing.assert_allclose(left[VALUE], np.average(moved, 0, weights), atol=1e-5)
-    np.testing.assert_allclose(left[WEIGHT], weights.sum(), rtol=1e-5)
-    np.testing.assert_allclose(left[DISTANCE], np.average(np.arange(1, 6), 0, weights), rtol=1e-5)
+    np.testing.assert_allclose(value, np.average(moved, 0, weights), atol=1e-5)
+    np.testing.assert_allclose(weight, weights.sum(), rtol=1e-5)
+    np.testing.assert_allclose(distance, np.average(np.arange(1, 6), 0, weights), rtol=1e-5)
 
 
 def test_a_fractional_slope_predicts_a_plane_from_both_sides():
     panel = layers(1.37 * np.arange(5), np.zeros(5)).data
-    both = predictions(panel, *steering(5, 1.37), 0.5)[:, 2, VALUE, 20:-20]
+    both = predictions(panel, *steering(5, 1.37), 0.5).values[:, 2, 20:-20]
     np.testing.assert_allclose(both, [panel[2, 20:-20]] * 2, atol=0.02)
 
 
@@ -45,10 +45,22 @@ def test_the_sweep_equals_its_twin_on_uneven_traces_with_holes():
     rng = np.random.default_rng(0)
     panel, live = rng.standard_normal((7, 70), "f4"), (rng.random((7, 70)) > 0.2).astype("f4")
     slopes, gaps = rng.uniform(1.2, 1.7, (7, 70)).astype("f4"), rng.uniform(0.9, 1.1, 6)
-    left, right = predictions(panel, live, slopes, 0.7, gaps)
+    left, right = np.stack(predictions(panel, live, slopes, 0.7, gaps), axis=2)
     np.testing.assert_allclose(left, from_the_left(panel, live, slopes, 0.7, gaps), atol=1e-4)
     turned = from_the_left(panel[::-1], live[::-1], -slopes[::-1], 0.7, gaps[::-1])
     np.testing.assert_allclose(right, turned[::-1], atol=1e-4)
+
+
+def test_cells_that_share_a_slope_move_as_their_samples_would():
+    rng = np.random.default_rng(0)
+    panel, cells = rng.standard_normal((5, 288), "f4"), np.empty((5, 3, 96), "f4")
+    slopes = np.tile(np.repeat([-4.3, -3.6, 0.4, 2.5], 24), (5, 1)).astype("f4")
+    live, (sides, room) = np.ones_like(slopes), prepared_sweep(5, 3, 96)
+    by_lag(panel, cells)
+    sweep(cells, live, slopes, np.ones(4, "f4"), 0.5, sides, room)
+    expected = predictions(panel, np.ones_like(panel), slopes.repeat(3, axis=1), 0.5).values
+    found = sides.values.swapaxes(2, 3).reshape(expected.shape)
+    np.testing.assert_allclose(found[..., 30:-30], expected[..., 30:-30], atol=0.15)
 
 
 def test_a_steered_mean_has_exponential_weights():

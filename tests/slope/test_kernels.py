@@ -4,36 +4,47 @@ import itertools
 
 import numpy as np
 
-from tsingy.dsp._steer import predictions
+from tsingy.dsp._steer import by_lag, prepared_sweep, sweep
 from tsingy.slope._anmo_kernels import follow, gather_sums, stack_trials
 from tsingy.slope._tls_kernels import delay_sums
 from tsingy.synthetic._slopes import layers
 
 
+def in_cells(panel):
+    cells = np.empty((len(panel), 4, panel.shape[1] // 4), "f4")
+    by_lag(panel, cells)
+    return cells
+
+
 def test_the_delay_over_the_shared_energy_is_the_missing_slope():
-    panel = layers(1.05 * np.arange(20), np.zeros(20)).data[None]
-    ones = np.ones_like(panel)
-    terms = delay_sums(panel, ones, ones, None, 0.5, 4)[..., 5:-5].sum((1, 2, 3))
+    panel = in_cells(layers(1.05 * np.arange(20), np.zeros(20)).data)[None]
+    ones = np.ones((1, 20, 75), "f4")
+    terms = delay_sums(panel, ones, ones, None, 0.5, (1, 1))[..., 5:-5].sum((1, 2, 3))
     np.testing.assert_allclose([terms[0] / terms[1], terms[1] / terms[2]], [0.05, 1], rtol=0.1)
 
 
 def test_delay_sums():
     rng = np.random.default_rng(0)
-    panel, live, slopes = rng.random((3, 6, 50), "f4")
-    left, right = predictions(panel, live, slopes, 0.5).swapaxes(1, 2)
+    panel, (live, slopes) = rng.random((6, 64), "f4"), rng.random((2, 6, 16), "f4")
+    sides, room = prepared_sweep(6, 4, 16)
+    sweep(in_cells(panel), live, slopes, np.ones(5, "f4"), 0.5, sides, room)
+    values = sides.values.swapaxes(2, 3).reshape(2, 6, 64)
+    left, right = zip(values, *(part.repeat(4, axis=2) for part in sides[1:]), strict=True)
+    own = panel, live.repeat(4, axis=1), 0
 
     def product(a, b):
         rises = np.diff(a) * np.diff(b)
         return rises[:, 1:] + rises[:, :-1] - np.diff(a, 2) * np.diff(b, 2) / 3
 
     expected = 0
-    for (a, u, near), (b, v, far) in itertools.combinations([left, (panel, live, 0), right], 2):
+    for (a, u, near), (b, v, far) in itertools.combinations([left, own, right], 2):
         weight, d = (u * v)[:, 1:-1], (near + far)[:, 1:-1]
         delay = (a * np.gradient(b, axis=1) - b * np.gradient(a, axis=1))[:, 1:-1]
         energy = (product(a, a) + product(b, b)) / 2
         expected += weight * d * np.array([delay, d * product(a, b), d * energy])
-    expected = np.pad(expected, [(0, 0), (0, 0), (1, 3)]).reshape(3, 1, 6, 13, 4).sum(axis=-1)
-    found = delay_sums(panel[None], live[None], slopes[None], None, 0.5, 4)
+    expected = np.pad(expected[..., 3:-3], [(0, 0), (0, 0), (4, 4)])  # the end cells do not count
+    expected = expected.reshape(3, 1, 3, 2, 16, 4).sum(axis=(3, 5))
+    found = delay_sums(in_cells(panel)[None], live[None], slopes[None], None, 0.5, (1, 2))
     np.testing.assert_allclose(found, expected, atol=1e-4)
 
 

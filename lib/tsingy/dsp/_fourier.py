@@ -17,17 +17,27 @@ def fast_length(least: int) -> int:
     return int(min(odd << max(1, (-(-least // odd) - 1).bit_length()) for odd in odd_parts))
 
 
+def padded(values: Array, length: int, axis: int = -1) -> Array:
+    """`values` with zeros up to `length`. NumPy's FFT takes twice as long if it adds them."""
+    shape = list(values.shape)
+    shape[axis] = length
+    result = np.empty(shape, values.dtype)
+    own, rest = np.split(result, [values.shape[axis]], axis)
+    own[...], rest[...] = values, 0
+    return result
+
+
 def filtered(traces: Array, response: Array) -> Array:
     """`traces` (2-D, time last) times a one-sided frequency `response`, which sets the padding."""
     samples, length = traces.shape[1], 2 * (response.size - 1)
     step = max(1, CACHED_SAMPLES // length)
     result = np.empty_like(traces)
-    padded = np.zeros((min(step, len(traces)), length), traces.dtype)
+    room = np.zeros((min(step, len(traces)), length), traces.dtype)
     for first in range(0, len(traces), step):
         batch = traces[first : first + step]
-        padded[: len(batch), :samples] = batch
+        room[: len(batch), :samples] = batch
         # With the default norm, NumPy takes single-precision input through its double loop.
-        spectra = np.fft.rfft(padded[: len(batch)], norm="ortho")
+        spectra = np.fft.rfft(room[: len(batch)], norm="ortho")
         spectra *= response
         result[first : first + step] = np.fft.irfft(spectra, norm="ortho")[:, :samples]
     return result

@@ -66,11 +66,20 @@ def _linear(traces: Array, below: Array, above: Array, shares: Array, result: Ar
             result[row, i] = low + shares[i] * (traces[row, above[i]] - low)
 
 
-def linear(traces: Array, places: Array) -> Array:
-    """All `traces` at the same fractional sample numbers, in float32; constant beyond the ends."""
-    last, result = traces.shape[-1] - 1, np.empty((*traces.shape[:-1], places.size), np.float32)
+def linear(values: Array, places: Array, axis: int = -1) -> Array:
+    """`values` at fractional indices along `axis`, in float32; constant beyond the ends."""
+    last = values.shape[axis] - 1
     shares, whole = np.modf(np.minimum(np.maximum(places, 0), last))
-    below, rows = whole.astype(np.uint32), traces.reshape(-1, last + 1)
+    shares, below = shares.astype(np.float32), whole.astype(np.uint32)
     above = np.minimum(below + 1, last)
-    _linear(rows, below, above, shares.astype(np.float32), result.reshape(len(rows), -1))
+    if later := len(values.shape[axis:]) - 1:  # whole rows move, which NumPy does well
+        low, result = values.take(below, axis), values.take(above, axis)
+        result -= low
+        result *= shares.reshape(-1, *[1] * later)
+        return np.asarray(np.add(result, low, out=result), np.float32)
+    result, rows = (
+        np.empty((*values.shape[:-1], places.size), np.float32),
+        np.ascontiguousarray(values).reshape(-1, last + 1),
+    )
+    _linear(rows, below, above, shares, result.reshape(len(rows), -1))
     return result

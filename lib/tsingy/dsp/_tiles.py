@@ -17,6 +17,7 @@ from tsingy.dsp._threads import in_parallel, thread_count
 GROUP_TRACES = 256
 GROUP_SAMPLES = 1 << 20
 _SAMPLES_TOGETHER = 1 << 17  # of a batch of segments, so that it stays in the processor's cache
+_LONGEST_SIDE = 2048  # of a tile, without its margins
 
 Region = tuple[slice, ...]
 
@@ -86,6 +87,22 @@ class Tiling(NamedTuple):
         return [Tile(*zip(*pieces, strict=True)) for pieces in itertools.product(*axes)]
 
 
+def fading_tiles(shape: Sequence[int], margins: Sequence[int], samples: int) -> Tiling:
+    """Tiles of at most so many `samples`, or else the smallest that their margins allow.
+
+    The axis that is longest beside its margin is cut first, since that adds the least overlap.
+    """
+    counts = [max(1, -((2 * m - n) // _LONGEST_SIDE)) for n, m in zip(shape, margins, strict=True)]
+    while True:
+        sides = [
+            -((2 * m - n) // k) + 2 * m for n, m, k in zip(shape, margins, counts, strict=True)
+        ]
+        axis = max(range(len(shape)), key=lambda k: sides[k] / margins[k])
+        if math.prod(sides) <= samples or sides[axis] <= 4 * margins[axis]:
+            return Tiling(sides, margins, fade=True)
+        counts[axis] += 1
+
+
 def tiled(
     function: Callable[..., Sequence[Array]],
     arrays: Sequence[Array | None],
@@ -152,6 +169,12 @@ def in_segments(
             for (seen, weights), start, values in zip(chosen, starts, part, strict=True):
                 result[row, seen] += weights * values[seen.start - start : seen.stop - start]
     return results
+
+
+def batches(shape: Sequence[int]) -> list[slice]:
+    """Runs along the first axis of this `shape`, which stay in the processor's cache."""
+    step = max(1, 2 * _SAMPLES_TOGETHER // math.prod(shape[1:]))
+    return [slice(first, first + step) for first in range(0, shape[0], step)]
 
 
 def panel_length(shape: Sequence[int]) -> int:

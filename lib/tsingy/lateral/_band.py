@@ -17,9 +17,9 @@ class Band(Slicing):
         super().__init__(samples, length)
         self.omega = self.omega[:frequencies]
 
-    def split(self, panel: Array, every: int = 1) -> Array:
-        """The slices of `panel` in the band, at `every` so many frames."""
-        return np.ascontiguousarray(super().split(panel, every)[:, : self.omega.size])
+    def split(self, panel: Array) -> Array:
+        """The slices of `panel` in the band."""
+        return np.ascontiguousarray(super().split(panel)[:, : self.omega.size])
 
     def join(self, slices: Array) -> Array:
         """The traces whose slices are nearest to these, and to zero above the band."""

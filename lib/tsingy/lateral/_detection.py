@@ -16,7 +16,7 @@ import numpy as np
 from tsingy._types import Array
 from tsingy.dsp._smooth import triangle
 from tsingy.lateral._kernels import TINY
-from tsingy.lateral._levels import continuing
+from tsingy.lateral._levels import continuing, median
 from tsingy.lateral._prediction import Chain, Prediction
 from tsingy.lateral._slices import Slicing, power
 
@@ -54,16 +54,18 @@ class Loudness(NamedTuple):
     alive: Array
     every: int
 
-    def stands_out(self) -> bool:
-        """The cheap screen: whether any frame or any spectrum is surely louder than the rest."""
+    def stands_out(self) -> Array:
+        """The cheap screen: the traces with a frame or a spectrum surely louder than the rest."""
         loud = self.spectra > _SURE * _LASTING_POWER * self.continuing_spectra
         lasting = (self.spectra * loud).sum(axis=1) > _AUDIBLE * self.continuing_spectra.sum(axis=1)
         bursts = self.frames > _SURE * self.continuing_frames + TINY
-        return bool(lasting.any() or bursts[:, 1:-1].any())  # the end frames hold few samples
+        return np.asarray(lasting | bursts[:, 1:-1].any(axis=1))  # the end frames hold few samples
 
 
 def _continuing(values: Array, alive: Array, length: int) -> Array:
     """`continuing`, as if the dead traces were not there."""
+    if alive.all():
+        return continuing(values, length)
     result = np.zeros_like(values)
     result[alive] = continuing(values[alive], length)
     return result
@@ -77,7 +79,7 @@ def loudness_of(data: Array, alive: Array, slicing: Slicing) -> Loudness:
     """Measure `data` at a small part of the cost of slicing it."""
     every = max(1, slicing.frames // _SURVEYED_FRAMES)
     frames = triangle(slicing.pooled(np.square(data)), _FRAME_RADIUS)
-    spectra = _median(triangle(power(slicing.split(data, every)), 2, axis=1))
+    spectra = median(triangle(slicing.spectra(data, every), 2, axis=1)).T
     levels = [_continuing(part, alive, _EVENT_TRACES) for part in (frames, spectra)]
     return Loudness(frames, levels[0], spectra, levels[1], alive, every)
 

@@ -17,6 +17,7 @@ import numpy as np
 
 from tsingy._types import Array
 from tsingy.dsp._baseline import baselines
+from tsingy.dsp._fourier import padded
 from tsingy.dsp._samples import unit_scales
 from tsingy.dsp._smooth import smoothed
 from tsingy.lateral._detection import Loudness, consistency, loudness_of, noisy_frames
@@ -69,10 +70,9 @@ def erratic_noise(
     data = np.multiply(panel, 1 / scale, out=np.empty(panel.shape, np.float32), casting="same_kind")
     if (levels := baselines(data, live)).any():
         data -= levels * live
-    frame = frame or _FRAME_PERIODS * dominant_period(data)
-    slicing = Slicing(samples, min(max(frame, _SHORTEST_FRAME), samples / 2))
+    slicing = _slicing(data, frame)
     loudness = loudness_of(data, alive, slicing)
-    if not loudness.stands_out():
+    if not loudness.stands_out().any():
         return None
     slices = slicing.split(data)
     if (noise := _noise_in(slices, alive, loudness, even=even)) is None:
@@ -80,6 +80,24 @@ def erratic_noise(
     kept = power(slices - noise).sum(axis=1) / (power(slices).sum(axis=1) + TINY)
     removed = slicing.spread(np.where(noise.any(axis=1), np.maximum(1 - kept, 0), 0))
     return Erratic(slicing.join(noise) * live * scale, 1 - np.minimum(removed, 1) * live)
+
+
+def suspect_lines(volume: Array) -> Array:
+    """Which lines are worth giving to `erratic_noise`, of a float32 `volume` that peaks near 1.
+
+    They are screened together, since a short line takes less time than the calls that screen it.
+    """
+    lines, traces, samples = volume.shape
+    if lines == 1 or traces < FEWEST_TRACES or samples < 2 * _SHORTEST_FRAME:
+        return np.ones(lines, bool)
+    panel = padded(volume, traces + 1, axis=1).reshape(-1, samples)  # no event crosses the zeros
+    loud = loudness_of(panel, np.ones(len(panel), bool), _slicing(panel, None)).stands_out()
+    return np.asarray(loud.reshape(lines, -1).any(axis=1))
+
+
+def _slicing(data: Array, frame: float | None) -> Slicing:
+    frame, samples = frame or _FRAME_PERIODS * dominant_period(data), data.shape[1]
+    return Slicing(samples, min(max(frame, _SHORTEST_FRAME), samples / 2))
 
 
 def _noise_in(slices: Array, alive: Array, loudness: Loudness, *, even: bool) -> Array | None:

@@ -112,6 +112,26 @@ def filter_each_way(
 
 
 @kernel
+def open_paths(powers: Array, step: int, paths: Array, result: Array) -> None:
+    """See `_levels.continuing`. The next trace lies `step` further on.
+
+    ``paths[side, n]`` is the weakest power on the best path that goes on for n traces to that side.
+    """
+    length, inner = paths.shape[1], powers[2 * step : -2 * step]
+    for side in range(2):
+        for n in range(length):
+            path = paths[side, n, 2 * step :]
+            shorter = paths[side, max(n - 1, 0), (1 + 2 * side) * step - 1 :]
+            for i in range(inner.size):
+                best = max(max(shorter[i], shorter[i + 1]), shorter[i + 2])
+                path[i] = min(best, inner[i]) if n else inner[i]
+    for n in range(length):
+        before, after = paths[0, n], paths[1, length - 1 - n]
+        for i in range(result.size):
+            result[i] = max(result[i], min(before[i], after[i]))
+
+
+@kernel
 def rank_in_windows(values: Array, starts: Array, width: int, lowest: Array, result: Array) -> None:
     """For `width` traces from each start, the greatest of the ``len(lowest) - 1`` lowest values."""
     rank = lowest.shape[0] - 1

@@ -1,7 +1,5 @@
 """What power a trace may be expected to have, by the power of its neighbours."""
 
-import itertools
-
 import numpy as np
 
 from tsingy._types import Array
@@ -19,11 +17,23 @@ def usual(powers: Array) -> Array:
     starts = np.clip(
         np.arange(_STRIDE // 2, traces + _STRIDE // 2, _STRIDE) - width // 2, 0, traces - width
     )
-    lowest = np.empty((max(1, _RANK * width // _WINDOW) + 1, powers[0].size), np.float32)
+    return _ranked(powers, starts, width, max(1, _RANK * width // _WINDOW))[
+        np.arange(traces) // _STRIDE
+    ]
+
+
+def median(powers: Array) -> Array:
+    """Along axis 0, which is short; of an even number, the upper middle one."""
+    return np.asarray(_ranked(powers, np.zeros(1, int), len(powers), len(powers) // 2 + 1)[0])
+
+
+def _ranked(powers: Array, starts: Array, width: int, rank: int) -> Array:
+    """For `width` rows from each of the `starts`, the greatest of the `rank` lowest values."""
+    lowest = np.empty((rank + 1, powers[0].size), np.float32)
     levels = np.empty((starts.size, *powers.shape[1:]), np.float32)
     flat = levels.reshape(starts.size, -1)
-    _kernels.rank_in_windows(powers.reshape(traces, -1), starts, width, lowest, flat)
-    return levels[np.arange(traces) // _STRIDE]
+    _kernels.rank_in_windows(powers.reshape(len(powers), -1), starts, width, lowest, flat)
+    return levels
 
 
 def continuing(powers: Array, length: int) -> Array:
@@ -34,21 +44,9 @@ def continuing(powers: Array, length: int) -> Array:
     Buckley and Talbot (2005).
     """
     length, (traces, frames) = min(length, len(powers)), powers.shape
-    # In one row, with a zero between traces that no path crosses, every step is contiguous.
-    row = np.zeros((traces, frames + 1), np.float32)
-    row[:, :frames] = powers
-    before = _reaching(row.reshape(-1), frames + 1, length)
-    after = _reaching(row.reshape(-1)[::-1].copy(), frames + 1, length)[::-1, ::-1]
-    return np.asarray(np.minimum(before, after).max(axis=0).reshape(row.shape)[:, :frames])
-
-
-def _reaching(powers: Array, step: int, length: int) -> Array:
-    """For paths of 1 to `length` traces that end at each place: the best one's weakest power."""
-    paths = np.zeros((length, 1 + powers.size), np.float32)
-    paths[0, 1:], count = powers, powers.size - step
-    for shorter, longer in itertools.pairwise(paths):
-        best = np.maximum(
-            np.maximum(shorter[:count], shorter[2 : count + 2]), shorter[1 : count + 1]
-        )
-        np.minimum(best, powers[step:], out=longer[1 + step :])
-    return paths[:, 1:]
+    # In one row, with zeros between traces and at its ends, every step is contiguous.
+    row = np.zeros((traces + 4, frames + 1), np.float32)
+    row[2:-2, :frames] = powers
+    paths, result = np.zeros((2, length, row.size), np.float32), np.zeros_like(row)
+    _kernels.open_paths(row.reshape(-1), frames + 1, paths, result.reshape(-1))
+    return result[2:-2, :frames]

@@ -52,17 +52,29 @@ class Slicing:
         self.frames = -(-samples // self.hop) + 1
         self.omega = np.linspace(0, np.pi, self.hop + 1)  # radians a sample
         self._window = np.sin(np.pi * (np.arange(self.length) + 0.5) / self.length).astype("f4")
+        self._fades = np.square(self._window).reshape(2, -1)
 
     def _padded(self, panel: Array) -> Array:
         padded = np.zeros((len(panel), (self.frames + 1) * self.hop), np.float32)
         padded[:, self.hop : self.hop + self.samples] = panel
         return padded
 
-    def split(self, panel: Array, every: int = 1) -> Array:
-        """The slices of `panel`, at `every` so many frames."""
+    def _framed(self, panel: Array, every: int) -> Array:
         views = np.lib.stride_tricks.sliding_window_view(self._padded(panel), self.length, axis=1)
-        spectra = np.fft.rfft(views[:, :: every * self.hop] * self._window, norm="ortho")
-        return np.ascontiguousarray(spectra.swapaxes(1, 2))
+        return np.asarray(views[:, :: every * self.hop] * self._window)
+
+    def split(self, panel: Array) -> Array:
+        """The slices of `panel`."""
+        slices = np.empty((len(panel), self.hop + 1, self.frames), np.complex64)
+        np.fft.rfft(self._framed(panel, 1), norm="ortho", out=slices.swapaxes(1, 2))
+        return slices
+
+    def spectra(self, panel: Array, every: int) -> Array:
+        """The slices' power at `every` so many frames: (frames, frequencies, traces)."""
+        frames = self._framed(panel, every).swapaxes(0, 1)
+        spectra = np.empty((len(frames), self.hop + 1, len(panel)), np.complex64)
+        np.fft.rfft(frames, norm="ortho", out=spectra.swapaxes(1, 2))
+        return power(spectra)
 
     def join(self, slices: Array) -> Array:
         """The traces whose slices are nearest to these."""
@@ -73,12 +85,12 @@ class Slicing:
     def pooled(self, values: Array) -> Array:
         """The mean of `values` (traces, samples) under each frame's squared window."""
         halves = self._padded(values).reshape(len(values), -1, self.hop)
-        rising, falling = np.split(self._window**2 / np.float32(self.hop), 2)
+        rising, falling = self._fades / np.float32(self.hop)
         return np.asarray(halves[:, :-1] @ rising + halves[:, 1:] @ falling)
 
     def spread(self, values: Array) -> Array:
         """`values` (traces, frames) at every sample, faded as the frames are."""
-        rising, falling = np.split(self._window**2, 2)
+        rising, falling = self._fades
         halves = values[:, :-1, None] * falling + values[:, 1:, None] * rising
         return np.asarray(halves.reshape(len(values), -1)[:, : self.samples])
 

@@ -5,12 +5,15 @@ exponentially distributed, so the quantile q over wavenumber is -N log(1 - q). T
 is the signal's, S, and the data are filtered by sqrt(S / (S + N)), which leaves them the power S.
 """
 
+import functools
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
 from tsingy._types import Array
 from tsingy.dsp._smooth import triangle
+from tsingy.dsp._tiles import batches
 from tsingy.slope._riesz import time_spectra
 
 _FREQUENCIES, _LINES = 96, 4  # at which the noise is measured; it varies slowly with both
@@ -24,36 +27,40 @@ _NEIGHBOURS, _LOUDEST = 9, 2  # a trace is held to twice the upper quartile of t
 
 
 class Band(NamedTuple):
-    """A volume's `spectra` after the `gain`, and two frequencies in radians per sample.
+    """The filter's `gain`, and two frequencies in radians per sample.
 
     `_LOW_SHARE` of the signal lies below `low`, and half of it below `centre`. It is weighted by
     frequency, since the higher tell a delay better.
     """
 
-    spectra: Array
     gain: Array
     low: float
     centre: float
 
 
-def signal_band(volume: Array) -> Band:
-    """Find the band of `volume`, and filter it to that."""
-    spectra = time_spectra(volume)
-    _limit_loud_traces(spectra)
+def signal_band(volume: Array) -> tuple[Band, Iterator[tuple[slice, Array]]]:
+    """The band of `volume`; and a few lines at a time, their spectra after the filter."""
+    surveyed = _spectra(volume[:: max(1, len(volume) // _LINES)])
+    band = _band_of(surveyed)
+    if len(surveyed) == len(volume):
+        return band, iter([(slice(None), surveyed * band.gain)])
+    return band, ((lines, _spectra(volume[lines]) * band.gain) for lines in batches(volume.shape))
+
+
+def _band_of(spectra: Array) -> Band:
     signal, noise = _signal_and_noise(spectra)
     omega = np.linspace(0, np.pi, signal.size)
     below = np.cumsum(signal * omega)
     low, centre = np.maximum(np.interp([_LOW_SHARE, 0.5], below / below[-1], omega), omega[2])
     gain = np.sqrt(signal / (signal + noise)) * omega**2 / (omega**2 + (_LOW_CUT * low) ** 2)
-    spectra *= gain.astype(np.float32)
-    return Band(spectra, gain, float(low), float(centre))
+    return Band(gain.astype(np.float32), float(low), float(centre))
 
 
 def _signal_and_noise(spectra: Array) -> tuple[Array, Array]:
-    lines, traces, count = spectra.shape
+    _, traces, count = spectra.shape
     step = max(1, count // _FREQUENCIES)
     taper = np.hanning(traces + 2)[1:-1, None].astype(np.float32)
-    some = spectra[:: max(1, lines // _LINES), :, ::step] * taper
+    some = spectra[..., ::step] * taper
     power = np.square(np.abs(np.fft.fft(some, axis=1, norm="ortho")))
     quartile = np.partition(power, traces // 4, axis=1)[:, traces // 4].mean(axis=0)
     noise = quartile / -np.log1p(-(traces // 4 + 1) / (traces + 1)) * (traces >= _FEWEST_TRACES)
@@ -63,11 +70,19 @@ def _signal_and_noise(spectra: Array) -> tuple[Array, Array]:
     return np.interp(*places, triangle(signal, _SIGNAL_RADIUS)), np.interp(*places, noise)
 
 
-def _limit_loud_traces(spectra: Array) -> None:
+def _spectra(lines: Array) -> Array:
+    """Those of each trace, with the loud ones held down."""
+    spectra = time_spectra(lines)
     parts = spectra.view(np.float32)
     levels = np.sqrt(np.vecdot(parts, parts))
-    padded = np.pad(levels, [(0, 0), (_NEIGHBOURS // 2,) * 2], "reflect")
-    around = np.sort(np.lib.stride_tricks.sliding_window_view(padded, _NEIGHBOURS, axis=1))
-    limits = _LOUDEST * around[..., 3 * _NEIGHBOURS // 4]
+    limits = _LOUDEST * np.sort(levels[:, _around(levels.shape[1])])[..., 3 * _NEIGHBOURS // 4]
     loud = (levels > limits) & (limits > 0)
     spectra[loud] *= (limits[loud] / levels[loud])[:, None]
+    return spectra
+
+
+@functools.lru_cache(maxsize=8)
+def _around(traces: int) -> Array:
+    """Each trace's neighbours, mirrored at the sides."""
+    mirrored = np.pad(np.arange(traces), _NEIGHBOURS // 2, "reflect")
+    return np.asarray(mirrored[np.arange(traces)[:, None] + np.arange(_NEIGHBOURS)])

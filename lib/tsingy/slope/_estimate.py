@@ -12,7 +12,7 @@ from tsingy.dsp._checks import check_choice
 from tsingy.dsp._method import method
 from tsingy.dsp._samples import recorded
 from tsingy.dsp._stagger import GRIDS, between_traces
-from tsingy.dsp._tiles import Tiling, tiled
+from tsingy.dsp._tiles import Tiling, fading_tiles, tiled
 from tsingy.slope import _paper
 from tsingy.slope._holes import completed_tensor, filling_division, prepared
 from tsingy.slope._pwd import pwd_slopes
@@ -27,7 +27,8 @@ _WHOLE_SAMPLES, _WHOLE_SIDE = 1 << 21, 1 << 14  # a volume beyond either goes in
 # Slopes between traces are added up, trace after trace, so what smoothing took from a fold adds up
 # too. Four steps give back nearly all that the noise allows.
 _RESTORATIONS = {"trace": 1, "between": 4}
-_TILES = {2: (1, 768, 2048), 3: (112, 112, 256)}
+_PANEL_TILE = 1, 768, 2048
+_VOLUME_TILE = 1 << 22  # samples
 
 
 @dataclass(frozen=True)
@@ -67,8 +68,9 @@ class _Estimator:
         if self.along != "lines":
             found.append(self._along_traces(volume, live, (lines, traces, time)))
         if self.dim == 3 and self.along != "traces":
-            volume, live = (np.ascontiguousarray(one.swapaxes(0, 1)) for one in (volume, live))
-            turned = self._along_traces(volume, live, (traces, lines, time))
+            turned = self._along_traces(
+                volume.swapaxes(0, 1), live.swapaxes(0, 1), (traces, lines, time)
+            )
             found.append([field.swapaxes(0, 1) for field in turned])
         return found[0] if len(found) == 1 else list(map(np.stack, zip(*found, strict=True)))
 
@@ -100,7 +102,10 @@ def _tiling(shape: tuple[int, ...], nthreads: int = 1, mask: None = None, **opti
     estimator = _Estimator(**options)
     if math.prod(shape) <= _WHOLE_SAMPLES and max(shape) <= _WHOLE_SIDE:
         return Tiling()
-    return Tiling(_TILES[estimator.dim], [2 * radius + 4 for radius in estimator.radii], fade=True)
+    margins = [2 * radius + 4 for radius in estimator.radii]
+    if estimator.dim == 3:
+        return fading_tiles(shape, margins, _VOLUME_TILE)
+    return Tiling(_PANEL_TILE, margins, fade=True)
 
 
 def _fields(samples: Array, estimator: _Estimator, nthreads: int) -> list[Array]:

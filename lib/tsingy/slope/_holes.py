@@ -1,6 +1,7 @@
 """Where the data give no slope: dead traces, mutes, the sides of a panel, and quiet zones."""
 
 import functools
+import itertools
 
 import numpy as np
 
@@ -9,8 +10,9 @@ from tsingy.dsp._baseline import baselines
 from tsingy.dsp._mutes import mutes
 from tsingy.dsp._samples import bridged, unit_scales
 from tsingy.dsp._smooth import triangle
-from tsingy.dsp._steer import VALUE, WEIGHT, predictions
-from tsingy.lateral._erratic import erratic_noise
+from tsingy.dsp._steer import predictions
+from tsingy.dsp._tiles import batches
+from tsingy.lateral._erratic import erratic_noise, suspect_lines
 from tsingy.slope._paper import divide
 from tsingy.slope._riesz import Radii, components, responses, time_spectra
 
@@ -30,9 +32,10 @@ def prepared(samples: Array, *, plain: bool = False) -> tuple[Array, Array]:
     if not plain and (levels := baselines(volume, live)).any():
         volume -= levels * (volume != 0)
     volume = volume.reshape(samples.shape)
-    for panel in () if plain else volume:
-        if erratic := erratic_noise(panel):
-            panel -= erratic.noise
+    for lines in () if plain else batches(volume.shape):
+        for panel in itertools.compress(volume[lines], suspect_lines(volume[lines])):
+            if erratic := erratic_noise(panel):
+                panel -= erratic.noise
     return volume, live.astype(np.float32).reshape(samples.shape)
 
 
@@ -91,9 +94,8 @@ def completed_tensor(volume: Array, live: Array, guide: Array, *, riesz: bool) -
     sides = [(0, 0), (_EXTENSION, _EXTENSION), (0, 0)]
     whole, known, guide = np.pad(volume, sides), np.pad(live, sides), np.pad(guide, sides, "edge")
     for line, panel in enumerate(whole):
-        both = predictions(panel, known[line], guide[line], 0.0)
-        weights = both[:, :, WEIGHT]
-        predicted = (weights * both[:, :, VALUE]).sum(axis=0) / (weights.sum(axis=0) + 1e-5)
+        values, weights, _ = predictions(panel, known[line], guide[line], 0.0)
+        predicted = (weights * values).sum(axis=0) / (weights.sum(axis=0) + 1e-5)
         panel += (1 - known[line]) * (predicted - panel)
     fade = np.sin(0.5 * np.pi * (np.arange(_EXTENSION) + 1) / (_EXTENSION + 1))[:, None] ** 2
     whole[:, :_EXTENSION] *= fade

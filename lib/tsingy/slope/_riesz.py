@@ -5,7 +5,7 @@ import functools
 import numpy as np
 
 from tsingy._types import Array
-from tsingy.dsp._fourier import fast_length
+from tsingy.dsp._fourier import fast_length, padded
 
 Radii = tuple[float, float, float]  # of triangles, in the order of the axes
 _PAD_SAMPLES, _PAD_TRACES = 32, 8  # against wrap-around; the pair's response falls as 1 / r^2
@@ -14,7 +14,7 @@ _FADE = 0.25  # of the wavenumbers
 
 def time_spectra(volume: Array) -> Array:
     """The spectrum of each padded trace."""
-    return np.fft.rfft(volume, fast_length(volume.shape[2] + _PAD_SAMPLES), norm="ortho")
+    return np.fft.rfft(padded(volume, fast_length(volume.shape[2] + _PAD_SAMPLES)), norm="ortho")
 
 
 @functools.lru_cache(maxsize=8)
@@ -34,6 +34,8 @@ def responses(traces: int, frequencies: int, *, riesz: bool, fade: bool) -> tupl
 
 def components(spectra: Array, filters: tuple[Array, Array], samples: int) -> list[Array]:
     """The volume with these time `spectra` through each of the f-k `filters`."""
-    plane = np.fft.fft(spectra, len(filters[0]), axis=1, norm="ortho")
-    back = (np.fft.ifft(plane * (1j * part), axis=1, norm="ortho") for part in filters)
+    plane = padded(spectra, len(filters[0]), axis=1)
+    np.fft.fft(plane, axis=1, norm="ortho", out=plane)
+    plane *= 1j
+    back = (np.fft.ifft(plane * part, axis=1, norm="ortho") for part in filters)
     return [np.fft.irfft(part[:, : spectra.shape[1]], norm="ortho")[..., :samples] for part in back]

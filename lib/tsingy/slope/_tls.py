@@ -4,7 +4,7 @@ The data are a local plane wave u(t - p x) in noise that is independent from tra
 
 1. Such noise adds a multiple of the identity to the windowed tensor T of the Riesz pair, so T's
    principal axis has no bias: p = -2 Txt / (Ttt - Txx + sqrt((Ttt - Txx)^2 + 4 Txt^2)). It is
-   taken on the lowest frequencies, which alias last.
+   taken on the lowest frequencies, which alias last (`_principal`).
 2. Each trace, and the stacks of its left and of its right neighbours along p, are compared in
    pairs. If p lacks e, then b(t) = a(t - e d) at a distance d, and a Gauss-Newton step gives
    e = sum d (a b' - b a') / sum 2 d^2 a' b'. The noise of a and b is independent, so this has no
@@ -19,21 +19,17 @@ The pair and its tensor are those of Liu et al. (2024), in `_paper`.
 import numpy as np
 
 from tsingy._types import Array
-from tsingy.dsp._fourier import fast_length
-from tsingy.dsp._interpolate import linear
+from tsingy.dsp._fourier import padded
 from tsingy.dsp._smooth import smoothed
-from tsingy.slope._band import Band, signal_band
+from tsingy.dsp._steer import by_lag
+from tsingy.slope._band import signal_band
+from tsingy.slope._cells import cell_sizes, expanded
 from tsingy.slope._holes import background, filled, tapered
-from tsingy.slope._riesz import Radii, components, responses
+from tsingy.slope._principal import LowBand
+from tsingy.slope._riesz import Radii
 from tsingy.slope._tls_kernels import delay_sums
 
-_CELLS = 2.5  # to a radius in time: slopes are smooth, so they live on a coarser axis
 _WIDTH = 1.5  # a triangle of radius r averages as well as a box of 1.5 r
-_LOW_BAND = 4.4  # its sampling rate over its corner: the high-cut is 0.002 at that Nyquist
-_LOW_TRACES = 0.7, 3  # the first window is narrow, to follow folds: a share of rect2, and the least
-_LOW_PERIODS = 2.5  # its radius in time, which holds a few of the long periods
-_STEEPEST = 3  # coarse samples a trace; where T is degenerate, the tangent has no bound of its own
-_LOW_DOUBT = 0.5  # the anisotropy of T, beyond chance, that earns a confidence of one half
 _ROUNDS = 5  # at most; two are enough where the first slopes are good
 _REACH = 0.3  # of the stacks, in lateral radii; half that at first, while the slopes are rough
 _LARGEST_TURN = 1.2  # radians across a stack's reach; a larger step could skip a cycle
@@ -53,16 +49,19 @@ def tls_slopes(
     `live` is 1 at recorded samples and 0 elsewhere. The gaps should be near 1 on average.
     Each of the `restorations` gives back more of the curvature that smoothing took.
     """
-    samples, band = volume.shape[2], signal_band(volume)
-    signal = np.ascontiguousarray(np.fft.irfft(band.spectra, norm="ortho")[..., :samples])
-    weights = tapered(live, np.pi / band.centre)
-    cell = max(1, min(int(radii[2] / _CELLS), samples // 4))
-    times = np.arange(0, samples, cell) + (cell - 1) / 2
-    fine, window = (np.arange(samples) - times[0]) / cell, (radii[0], radii[1], radii[2] / cell)
-    slopes, settled = _principal_slopes(band, live, times, radii), False
+    (band, filtered), sizes = signal_band(volume), cell_sizes(volume.shape, radii)
+    low, tensors, samples = LowBand(band, volume.shape), [], volume.shape[2]
+    signal = np.zeros((*volume.shape[:2], sizes[2], -(-samples // sizes[2])), np.float32)
+    for lines, spectra in filtered:
+        by_lag(np.fft.irfft(spectra, norm="ortho")[..., :samples], signal[lines])
+        tensors.append(low.tensor(spectra, live[lines]))
+    slopes, settled = low.slopes(np.concatenate(tensors, axis=1), sizes, radii), False
+    weights = _cell_weights(live, np.pi / band.centre, sizes[2])
+    window = radii[0] / sizes[0], radii[1] / sizes[1], radii[2] / sizes[2]
     for number in range(_ROUNDS + restorations):
         reach = max(1.0, _REACH * radii[1] / (1 if number else 2))
-        sums = delay_sums(signal, weights, linear(slopes, fine), spacing, 1 - 1 / reach, cell)
+        steering = expanded(slopes, sizes, volume.shape[:2])
+        sums = delay_sums(signal, weights, steering, spacing, 1 - 1 / reach, sizes)
         if not settled:  # smooth the whole slope, so that none of the last one's roughness stays
             sums[0] += slopes * sums[1]
         delay, shared, energy = smoothed(sums, window)
@@ -85,7 +84,17 @@ def tls_slopes(
         moving = np.count_nonzero(sure & (np.abs(step) > largest / 3))
         enough = number == _ROUNDS - 1 or moving <= _UNSETTLED * np.count_nonzero(sure)
         settled = number > 0 and bool(enough)
-    return linear(slopes, fine)
+    return expanded(slopes, sizes, volume.shape)
+
+
+def _cell_weights(live: Array, radius: float, cell: int) -> Array:
+    """The mean in each cell, of `live` tapered over `radius` samples."""
+    weights = tapered(live[:1, :1] if live.all() else live, radius + cell - 1)
+    weights = padded(weights, -(-live.shape[2] // cell) * cell).reshape(
+        *weights.shape[:2], -1, cell
+    )
+    weights = weights @ np.full(cell, 1 / cell, np.float32)
+    return np.ascontiguousarray(np.broadcast_to(weights, (*live.shape[:2], weights.shape[2])))
 
 
 def _confidence(
@@ -99,38 +108,3 @@ def _confidence(
     wide = smoothed(coherence * audible, (2 * window[0] - 1, 2 * window[1], 2 * window[2]))
     wide = np.maximum(wide - count**-0.5, 0) ** 2
     return precision, audible**2 * precision / (1 + precision) * wide / (wide + _WIDE_DOUBT / count)
-
-
-def _principal_slopes(band: Band, live: Array, times: Array, radii: Radii) -> Array:
-    """Step 1, at `times`."""
-    _, traces, count = band.spectra.shape
-    kept = min(count, fast_length(max(8, int(_LOW_BAND * band.low / np.pi * count))) // 2 + 1)
-    step = (count - 1) / (kept - 1)  # keeping fewer frequencies also thins the time axis
-    cut = 1 / (1 + (np.linspace(0, np.pi / step, kept, dtype=np.float32) / band.low) ** 8)
-    lateral, temporal = (cut * part for part in responses(traces, kept, riesz=True, fade=True))
-    gain = band.gain[:kept]  # with it, the noise is equally strong in both only after a balance
-    balance = float(np.sqrt(np.sum((gain * temporal) ** 2) / np.sum((gain * lateral) ** 2)))
-    spectra = _across_dead_traces(band.spectra[..., :kept], np.asarray(live.any(axis=2)))
-    x, t = components(spectra, (balance * lateral, temporal), int(times[-1] / step) + 2)
-
-    period = 2 * np.pi / band.low / step
-    window = radii[0], max(_LOW_TRACES[0] * radii[1], _LOW_TRACES[1]), _LOW_PERIODS * period
-    weights = tapered(linear(live, step * np.arange(x.shape[2])), period)
-    xx, xt, tt = smoothed(weights * np.array([x * x, x * t, t * t]), window)
-    spread = np.sqrt((tt - xx) ** 2 + 4 * xt**2)  # between the two eigenvalues
-    slopes = step * np.clip(-2 * xt / (tt - xx + spread + 1e-30) / balance, -_STEEPEST, _STEEPEST)
-    chance = (window[0] * window[1] * _LOW_PERIODS) ** -0.5
-    precision = (np.maximum(spread / (xx + tt + 1e-30) - chance, 0) / _LOW_DOUBT) ** 2
-    return linear(filled(slopes, precision / (1 + precision), window), times / step)
-
-
-def _across_dead_traces(spectra: Array, alive: Array) -> Array:
-    """Straight lines across dead traces, which would otherwise alias the live ones."""
-    spectra = spectra.copy()
-    for line in np.flatnonzero(alive.any(axis=1) & ~alive.all(axis=1)):
-        live = np.flatnonzero(alive[line])
-        dead = live[0] + np.flatnonzero(~alive[line, live[0] : live[-1]])
-        before, after = live[np.searchsorted(live, dead) - [[1], [0]]]
-        share = ((dead - before) / (after - before))[:, None]
-        spectra[line, dead] = (1 - share) * spectra[line, before] + share * spectra[line, after]
-    return spectra

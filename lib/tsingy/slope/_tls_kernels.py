@@ -1,36 +1,44 @@
 """The sums of the Gauss-Newton step in `_tls`."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
 from tsingy._types import Array
 from tsingy.dsp._jit import helper, kernel
-from tsingy.dsp._steer import DISTANCE, VALUE, WEIGHT, predictions
+from tsingy.dsp._steer import Room, Sides, gaps_of, prepared_sweep, sweep
 
 _TWO, _SIX = np.float32(2), np.float32(6)
 
 
 def delay_sums(
-    volume: Array, live: Array, slopes: Array, spacing: Array | None, leak: float, cell: int
+    volume: Array,
+    live: Array,
+    slopes: Array,
+    spacing: Array | None,
+    leak: float,
+    sizes: Sequence[int],
 ) -> Array:
-    """Sums over each `cell` samples of d (a b' - b a'), 2 d^2 a' b', and d^2 (a'^2 + b'^2).
+    """Sums over each cell of d (a b' - b a'), 2 d^2 a' b', and d^2 (a'^2 + b'^2).
 
     The first over the second is what `slopes` lack, and the second over the third is the coherence.
+    The traces of `volume` are held by lag; `live` and `slopes` have a value for each cell
+    of each trace. `sizes` gives the lines and the traces that share a sum.
     """
-    cells = -(-volume.shape[2] // cell)
-    sums = np.empty((3, *volume.shape[:2], cells), np.float32)
-    room = np.zeros((3, cells * cell), np.float32)
-    for line, panel in enumerate(volume):
-        sides = predictions(panel, live[line], slopes[line], leak, spacing)
-        _sum_pairs(panel, live[line], sides, room, line, sums)
+    lines, traces, cell, cells = volume.shape
+    sums = np.zeros((3, -(-lines // sizes[0]), -(-traces // sizes[1]), cells), np.float32)
+    (sides, room), gaps = prepared_sweep(traces, cell, cells), gaps_of(spacing, traces)
+    _sum_pairs(volume, live, slopes, gaps, leak, *sides, *room, sizes[0], sizes[1], *sums)
     return sums
 
 
 @helper
-def _differences(trace: Array, i: int) -> Any:
-    """The sample, and its first and second centred differences."""
-    before, here, after = trace[i - 1], trace[i], trace[i + 1]
+def _differences(trace: Array, lag: int, k: int) -> Any:
+    """The sample at `lag` in cell ``k + 1``, and its first and second centred differences."""
+    first, last = np.int64(lag == 0), np.int64(lag == len(trace) - 1)
+    before, here = trace[lag - 1, k + 1 - first], trace[lag, k + 1]
+    after = trace[(lag + 1) * (1 - last), k + 1 + last]
     return here, (after - before) / _TWO, before + after - _TWO * here
 
 
@@ -48,23 +56,27 @@ def _terms(a: Any, b: Any, weight: Any, d: Any) -> Any:
 
 
 @kernel
-def _sum_pairs(data: Array, live: Array, sides: Array, room: Array, line: int, sums: Array) -> None:
-    cell = room.shape[1] // sums.shape[3]
-    for row in range(data.shape[0]):
-        left, right = sides[0, row], sides[1, row]
-        for before in range(data.shape[1] - 2):  # from 0, so that no index is tested for its sign
-            i = before + 1
-            a, b = _differences(left[VALUE], i), _differences(right[VALUE], i)
-            own, apart = _differences(data[row], i), left[DISTANCE, i] + right[DISTANCE, i]
-            one = _terms(a, own, left[WEIGHT, i] * live[row, i], left[DISTANCE, i])
-            two = _terms(own, b, right[WEIGHT, i] * live[row, i], right[DISTANCE, i])
-            both = _terms(a, b, left[WEIGHT, i] * right[WEIGHT, i], apart)
-            room[0, i] = one[0] + two[0] + both[0]  # as a loop, these would not be vectorised
-            room[1, i] = one[1] + two[1] + both[1]
-            room[2, i] = one[2] + two[2] + both[2]
-        for term in range(3):
-            total, fine = sums[term, line, row], room[term]
-            total[:] = 0
+def _sum_pairs(
+    volume: Array, live: Array, slopes: Array, gaps: Array, leak: float,
+    values: Array, weights: Array, distances: Array,
+    stack: Array, places: Array, rows: Array, taps: Array,
+    deep: int, wide: int, delays: Array, shared: Array, energies: Array,
+) -> None:  # fmt: skip
+    lines, traces, cell, cells = volume.shape
+    sides, room = Sides(values, weights, distances), Room(stack, places, rows, taps)
+    for line in range(lines):
+        sweep(volume[line], live[line], slopes[line], gaps, leak, sides, room)
+        for row in range(traces):
+            left, trace, right = values[0, row], volume[line, row], values[1, row]
+            y, x = line // deep, row // wide
             for lag in range(cell):
-                for k in range(total.size):
-                    total[k] += fine[np.uint64(k * cell + lag)]
+                for inner in range(cells - 2):  # from 0, so that no index is tested for its sign
+                    a, b = _differences(left, lag, inner), _differences(right, lag, inner)
+                    own, k = _differences(trace, lag, inner), inner + 1
+                    u, v, w = weights[0, row, k], live[line, row, k], weights[1, row, k]
+                    near, far = distances[0, row, k], distances[1, row, k]
+                    one, two = _terms(a, own, u * v, near), _terms(own, b, v * w, far)
+                    both = _terms(a, b, u * w, near + far)
+                    delays[y, x, k] += one[0] + two[0] + both[0]
+                    shared[y, x, k] += one[1] + two[1] + both[1]
+                    energies[y, x, k] += one[2] + two[2] + both[2]
