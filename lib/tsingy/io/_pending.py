@@ -45,22 +45,22 @@ class PendingFile:
         with writing(path):
             if os.path.exists(path) and not os.path.isfile(path):
                 # A device or a named pipe is written in place: renaming would replace it.
-                self._descriptor = os.open(path, os.O_WRONLY)
+                self.descriptor = os.open(path, os.O_WRONLY)
                 return
             folder, name = os.path.split(self._target)
             self.hidden = os.path.join(folder, f".{name[:60]}.{os.urandom(4).hex()}.partial")
-            self._descriptor = os.open(self.hidden, os.O_WRONLY | os.O_CREAT | os.O_EXCL, 0o666)
+            self.descriptor = os.open(self.hidden, os.O_WRONLY | os.O_CREAT | os.O_EXCL, 0o666)
         with contextlib.suppress(OSError):  # tells it from what a killed run left behind
-            fcntl.flock(self._descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
+            fcntl.flock(self.descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
 
     def write(self, data: bytes | memoryview) -> None:
         """Append `data`."""
         with writing(self.path):
-            write_all(self._descriptor, data)
+            write_all(self.descriptor, data)
 
     def close(self) -> None:
         """Stop writing, and free the descriptor, ahead of `commit`."""
-        descriptor, self._descriptor = self._descriptor, -1
+        descriptor, self.descriptor = self.descriptor, -1
         if descriptor >= 0:
             os.close(descriptor)
 

@@ -167,6 +167,11 @@ class Reader:
         self._ahead = self._ahead[size:]
         self._done += count
 
+    @property
+    def descriptor(self) -> int:
+        """That of the open binary."""
+        return self._file.fileno()
+
     def extent(self, shape: tuple[int, ...]) -> Extent | None:
         """Pass over the next samples and say where they lie, if another process can read them."""
         descriptor = self._file.fileno()

@@ -99,13 +99,17 @@ class Writer:
         """Whether the samples go to a file of their own, which other processes can write."""
         return bool(self._binary_file and self._binary_file.hidden)
 
+    @property
+    def shared_file(self) -> PendingFile:
+        """That file, of an output that `is_shared`."""
+        assert self._binary_file
+        return self._binary_file
+
     def reserve(self, count: int) -> Extent:
         """In place of `write`, leave the next `count` samples of a shared file to someone else."""
-        assert self._binary_file
-        assert self._binary_file.hidden
         start = self.written * self.dtype.itemsize
         self._left -= count
-        return Extent(self._binary_file.hidden, start, self.dtype.str, (count,))
+        return Extent(str(self.shared_file.hidden), start, self.dtype.str, (count,))
 
     def commit(self) -> None:
         """Publish the file: the binary first, so that no header ever points at half of one."""

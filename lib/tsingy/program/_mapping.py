@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterable, Iterator, Mapping
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -10,9 +11,11 @@ from tsingy._errors import TsingyError
 from tsingy._notices import Notices, gathering
 from tsingy._types import Array
 from tsingy.dsp._samples import real_samples
+from tsingy.io._extent import Extent
 from tsingy.io._writer import Writer
 from tsingy.program._blocks import Shape
 from tsingy.program._loop import Block, Work
+from tsingy.program._ranges import Range, on_ranges
 from tsingy.program._sources import Source
 from tsingy.program._workers import Workers
 
@@ -50,6 +53,19 @@ def _result(results: Any, key: Key, dtype: np.dtype[Any]) -> Array:
     return values
 
 
+def _part(source: Source, shape: Shape, workers: Workers) -> Array | Extent | Range:
+    """The next block of `source`, or where the `workers` can find it."""
+    if not (workers.remote or workers.share_files) or not (extent := source.in_file(shape)):
+        return source.read(shape)
+    reader = source.reader
+    return extent if workers.remote else Range(extent, reader.descriptor, reader.name)
+
+
+def _place(output: Writer, count: int) -> Range:
+    file = output.shared_file
+    return Range(output.reserve(count), file.descriptor, file.path)
+
+
 def in_blocks(
     workers: Workers,
     work: Work,
@@ -59,17 +75,21 @@ def in_blocks(
     notices: Notices,
 ) -> Iterator[int]:
     """Stream the inputs through `work`, and yield the samples that each block held."""
-    # A cluster's workers read and write what is in files themselves.
-    direct = {key: writer for key, writer in outputs.items() if workers.remote and writer.is_shared}
+    # Workers read and write what is in files themselves: a cluster's by name, and ours by range.
+    shared = {key: writer for key, writer in outputs.items() if writer.is_shared}
     sizes: list[int] = []
 
     def task(shape: Shape) -> dict[str, object]:
         sizes.append(math.prod(shape))
-        return {
-            k: (workers.remote and s.in_file(shape)) or s.read(shape) for k, s in inputs.items()
-        }
+        parts = {key: _part(source, shape, workers) for key, source in inputs.items()}
+        if not workers.share_files:
+            return parts
+        whole = inputs[DATA].reader.size
+        places = {key: _place(one, one.size * sizes[-1] // whole) for key, one in shared.items()}
+        return {"task": parts, "places": places}
 
-    for block in workers.results(work, map(task, shapes), direct):
+    work = partial(on_ranges, work) if workers.share_files else work
+    for block in workers.results(work, map(task, shapes), shared if workers.remote else {}):
         for key, values in block.arrays.items():
             outputs[key].write(values)
         notices.add(block.notices)

@@ -12,7 +12,7 @@ from tsingy import _process
 from tsingy.program._forks import Forks, can_fork
 from tsingy.program._loop import Block, Work
 
-_THREADS_FIRST = 0.1  # seconds; a shorter stage is done before forks could pay
+_THREADS_FIRST = 0.05  # seconds; a shorter stage is done before forks could pay
 _LOADING = 0.2  # seconds that the first tasks may spend on modules and kernels
 _MEASURED = 8  # so many tasks are measured, and from then on one in so many
 _WORTH_COPYING = 8e-9  # seconds of work for a byte of a task and its result: ten times their copy

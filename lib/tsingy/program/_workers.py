@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from typing import TYPE_CHECKING, Any
 
+from tsingy import _process
 from tsingy.dsp._threads import thread_count
 from tsingy.io._writer import Writer
 from tsingy.program._loop import Block, Work, in_order
@@ -20,6 +21,8 @@ class Workers:
         self._cluster: Cluster | None = None
         self._pool = Pool(self._threads)
         self.remote = scheduler != "threads"
+        # The outputs of our own programs keep step with their input, so a block's place is known.
+        self.share_files = not self.remote and self._threads > 1 and _process.ours
 
     def results(
         self, work: Work, tasks: Iterable[Mapping[str, object]], direct: Mapping[Any, Writer]
