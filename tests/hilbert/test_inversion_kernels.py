@@ -13,7 +13,7 @@ PRIOR = prior_of(CORRELATION, 0.01)
 
 
 def run_of(length):
-    return Run(*np.zeros((10, length)), np.empty((length, BAND)), PRIOR.products)
+    return Run(*np.zeros((9, length)), np.empty((length, BAND)), PRIOR.products, np.zeros(BAND))
 
 
 def dense_precision(length):
@@ -27,7 +27,7 @@ def dense_precision(length):
 
 @pytest.mark.parametrize("length", [ORDER + 1, 25, 70])
 def test_the_precision_is_the_inverse_covariance_right_to_the_ends(length):
-    entries = np.vectorize(lambda i, j: q_entry(run_of(length), i, j))
+    entries = np.vectorize(lambda i, j: q_entry(PRIOR.products, length, i, j))
     np.testing.assert_allclose(
         entries(*np.indices((length, length))), dense_precision(length), atol=1e-9
     )
@@ -40,10 +40,10 @@ def test_the_solution_and_the_left_out_residuals_are_the_dense_ones(seed):
     outliers = np.flatnonzero(rng.random(length) < 0.2)
     sound = np.setdiff1d(np.arange(length), outliers)
     dense = dense_precision(length)
-    run = run_of(length)._replace(data=data, data_precision=data_precision)
-    signal, covariance = run.signal, run.covariance
     row = dense[45, 45 - ORDER : 46 + ORDER]
-    solve(run, outliers, row, covariance.copy())
+    run = run_of(length)._replace(data=data, data_precision=data_precision, row=row)
+    signal, covariance = run.signal, run.covariance
+    solve(run, outliers, covariance.copy())
     posterior = np.linalg.inv(dense[np.ix_(outliers, outliers)] + np.diag(data_precision[outliers]))
     links = dense[np.ix_(outliers, sound)]
     expected = posterior @ ((data_precision * data)[outliers] - links @ data[sound])

@@ -6,7 +6,8 @@ alone and call it by ctypes, which also releases the GIL. That leans on Numba's 
 it fails, plain Numba runs the kernel instead.
 
 The price is that a kernel is plain C in Python's spelling: it takes C-contiguous arrays, ints and
-floats, returns nothing, and may not allocate. The functions that it calls are marked `helper`. As
+floats, returns nothing, and may not allocate. An array that it writes shares no memory with another
+argument. The functions that it calls are marked `helper`. As
 in Numba, the globals that they read are constants, frozen when a process first uses them.
 
 ``NUMBA_DISABLE_JIT=1`` runs kernels as Python, for debugging. ``TSINGY_KERNELS=numba`` always uses
@@ -96,8 +97,13 @@ def _load(function: Loop, signature: Signature) -> Loop:
         return loop
     if os.environ.get("TSINGY_KERNELS") != "numba" and not _jit_cache.find(f"{name}.py"):
         _jit_list.call_for_help()
-    with _jit_cache.turn(name):
-        return _stored(function, signature, name) or _compile(function, signature, name)
+    later = _jit_list.needed()
+    while True:  # while another process is at this kernel, compile those that come after it
+        with _jit_cache.turn(name, wait=not later) as ours:
+            if ours:
+                return _stored(function, signature, name) or _compile(function, signature, name)
+        entry = later.pop(0)
+        prepare(entry.function(), entry.signature)
 
 
 def _stored(function: Loop, signature: Signature, name: str | None) -> Loop | None:

@@ -4,23 +4,16 @@ import gc
 import os
 import subprocess
 import sys
-from importlib import import_module
 
 from tsingy._errors import TsingyError
 from tsingy.dsp import _jit, _jit_cache, _jit_key
 from tsingy.dsp._jit_list import Entry, builder, entries
-from tsingy.dsp._jit_numba import Loop
 from tsingy.dsp._threads import thread_count
-
-
-def _function(entry: Entry) -> Loop:
-    function: Loop = getattr(import_module(entry.module), entry.name).__wrapped__
-    return function
 
 
 def _stored(entry: Entry) -> str | None:
     """The file that holds the kernel, or that leads plain Numba to it."""
-    name = _jit_key.cache_name(_function(entry), entry.signature)
+    name = _jit_key.cache_name(entry.function(), entry.signature)
     endings = ["_asked.py"] if os.environ.get("TSINGY_KERNELS") == "numba" else [".kernel", ".py"]
     return next(filter(None, (_jit_cache.find(f"{name}{ending}") for ending in endings)), None)
 
@@ -45,13 +38,13 @@ def compile_all() -> str:
 
 
 def main(program: str = "") -> None:
-    """Compile from the end of the list, since the program itself starts at the other."""
+    """Compile those that nobody else is at, in the order of their need."""
     gc.disable()
     parent = os.getppid()
-    for entry in reversed(entries()):
+    for entry in entries():
         wanted = not program or program in entry.programs
         if wanted and os.getppid() == parent and not _stored(entry):
-            _jit.prepare(_function(entry), entry.signature)
+            _jit.prepare(entry.function(), entry.signature)
     os._exit(0)
 
 

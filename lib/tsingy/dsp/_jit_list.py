@@ -7,6 +7,7 @@ need it with their defaults, in the order of their need.
 import functools
 import os
 import sys
+from importlib import import_module
 from typing import NamedTuple
 
 from tsingy import _process
@@ -21,6 +22,11 @@ class Entry(NamedTuple):
     signature: Signature
     programs: tuple[str, ...]
 
+    def function(self) -> Loop:
+        """The kernel, as it is written."""
+        function: Loop = getattr(import_module(self.module), self.name).__wrapped__
+        return function
+
 
 def entries() -> list[Entry]:
     """Every kernel, once for each signature that it is called with."""
@@ -30,6 +36,11 @@ def entries() -> list[Entry]:
         Entry(module, name, tuple((a[0], int(a[1:])) for a in types.split(",")), tuple(programs))
         for module, name, types, *programs in rows
     ]
+
+
+def needed() -> list[Entry]:
+    """Those that this program needs with its defaults."""
+    return [entry for entry in entries() if _process.program in entry.programs]
 
 
 def log(function: Loop, signature: Signature) -> None:
@@ -52,8 +63,7 @@ def call_for_help() -> None:
 
     from tsingy.dsp._threads import thread_count
 
-    later = sum(_process.program in entry.programs for entry in entries()) - 1
-    for _ in range(min(later, thread_count(0) - 1, 3)):
+    for _ in range(min(len(needed()) - 1, thread_count(0) - 1, 3)):
         nowhere = subprocess.DEVNULL
         try:
             process = subprocess.Popen(

@@ -3,16 +3,20 @@
 Only the outliers, the samples with a weight below 1, are unknowns. With Q the prior's inverse
 covariance and D their precisions as data, they solve (Q_oo + D) x_o = D y_o - Q_os y_s, where s
 are the sound samples. The matrix is banded, so the cost is linear in the number of outliers.
+
+Small functions take the arrays that they need, and not a `Run`, which is slow to compile.
 """
 
 from typing import NamedTuple
+
+import numpy as np
 
 from tsingy._types import Array
 from tsingy.dsp._autoregression import ORDER
 from tsingy.dsp._jit import helper
 
 BAND = 2 * ORDER + 1  # two outliers this near can both touch one sample
-_NEAR = 3  # farther than this from a outlier, a sample is predicted almost as well as ever
+_NEAR = 3  # farther than this from an outlier, a sample is predicted almost as well as ever
 
 
 class Run(NamedTuple):
@@ -26,16 +30,16 @@ class Run(NamedTuple):
     gradient: Array  # Q x
     precision: Array  # of each sound sample's prediction by all the others
     scores: Array  # the energy that the innovations would lose, if the sample were an outlier
-    energies: Array  # of the innovations, by cell
-    counts: Array  # of the sound samples, by cell
+    cells: Array  # rows with a value for each cell: see `_weight_kernels`
     covariance: Array  # of x at the k-th outlier and a later one, at [k, later - k]
     products: Array  # see `Prior`
+    row: Array  # of Q, away from the ends
 
 
 @helper
-def q_entry(run: Run, i: int, j: int) -> float:
-    """An entry of Q, by Gohberg and Semencul's formula."""
-    products, length, early, late = run.products, run.data.size, min(i, j), max(i, j)
+def q_entry(products: Array, length: int, i: int, j: int) -> float:
+    """An entry of Q for a run of this `length`, by Gohberg and Semencul's formula."""
+    early, late = min(i, j), max(i, j)
     lag = late - early
     if lag > ORDER:
         return 0.0
@@ -55,34 +59,34 @@ def _reach(outliers: Array, k: int, distance: int) -> int:
 
 
 @helper
-def _gradient_at(run: Run, i: int, row: Array) -> float:
-    """Element `i` of Q x. `row` is a row of Q away from the ends."""
-    signal, length, total = run.signal, run.data.size, 0.0
+def _gradient_at(signal: Array, i: int, products: Array, row: Array) -> float:
+    """Element `i` of Q x."""
+    length, total = signal.size, 0.0
     if ORDER <= i < length - ORDER:
-        near = signal[i - ORDER :]
         for j in range(BAND):
-            total += row[j] * near[j]
+            total += row[j] * signal[np.uint64(i - ORDER + j)]
     else:
         for j in range(max(0, i - ORDER), min(length, i + ORDER + 1)):
-            total += q_entry(run, i, j) * signal[j]
+            total += q_entry(products, length, i, j) * signal[j]
     return total
 
 
 @helper
-def solve(run: Run, outliers: Array, row: Array, factors: Array) -> None:
+def solve(run: Run, outliers: Array, factors: Array) -> None:
     """Estimate x at the `outliers` by LDL' `factors`, and its covariance by Takahashi's rule."""
     data, signal, covariance, count = run.data, run.signal, run.covariance, outliers.size
     right = ORDER + 1  # the column of `factors` that holds the right-hand side
     for i in range(data.size):
         signal[i] = data[i]
-    for i in outliers:
-        signal[i] = 0.0
+    for k in range(count):
+        signal[outliers[k]] = 0.0
     for k in range(count):
         i = outliers[k]
+        own = run.data_precision[i]
         for step in range(_reach(outliers, k, ORDER) + 1):
-            factors[k, step] = q_entry(run, i, outliers[k + step])
-        factors[k, 0] += run.data_precision[i]
-        factors[k, right] = run.data_precision[i] * data[i] - _gradient_at(run, i, row)
+            factors[k, step] = q_entry(run.products, data.size, i, outliers[k + step])
+        factors[k, 0] += own
+        factors[k, right] = own * data[i] - _gradient_at(signal, i, run.products, run.row)
     for k in range(count):
         reach = _reach(outliers, k, ORDER)
         pivot = 1.0 / factors[k, 0]
@@ -107,16 +111,18 @@ def solve(run: Run, outliers: Array, row: Array, factors: Array) -> None:
 
 
 @helper
-def _left_out_precision(run: Run, outliers: Array, i: int, first: int) -> float:
+def _left_out_precision(
+    products: Array, length: int, covariance: Array, outliers: Array, i: int, first: int
+) -> float:
     """How well the others predict sound sample `i`. No outlier before `first` touches it."""
-    whole = q_entry(run, i, i)
+    whole = q_entry(products, length, i, i)
     total, k = whole, first
     while k < outliers.size and outliers[k] <= i + ORDER:
-        link = q_entry(run, i, outliers[k])
-        shared = link * run.covariance[k, 0]
+        link = q_entry(products, length, i, outliers[k])
+        shared = link * covariance[k, 0]
         for earlier in range(first, k):
-            other = q_entry(run, i, outliers[earlier])
-            shared += 2.0 * other * run.covariance[earlier, k - earlier]
+            other = q_entry(products, length, i, outliers[earlier])
+            shared += 2.0 * other * covariance[earlier, k - earlier]
         total -= link * shared
         k += 1
     return max(total, 1e-9 * whole)
@@ -125,11 +131,14 @@ def _left_out_precision(run: Run, outliers: Array, i: int, first: int) -> float:
 @helper
 def score(run: Run, outliers: Array) -> None:
     """Each sound sample's precision and score. Its leave-one-out residual is Q x / precision."""
-    length, precision, usual = run.data.size, run.precision, run.products[0, -1]
+    length, precision, products = run.data.size, run.precision, run.products
     for i in range(length):
-        precision[i] = usual
+        precision[i], run.scores[i] = run.row[ORDER], run.gradient[i] ** 2 / run.row[ORDER]
     for i in range(ORDER):
-        precision[i] = precision[length - 1 - i] = q_entry(run, i, i)
+        end = length - 1 - i
+        precision[i] = precision[end] = q_entry(products, length, i, i)
+        run.scores[i] = run.gradient[i] ** 2 / precision[i]
+        run.scores[end] = run.gradient[end] ** 2 / precision[end]
     first, done = 0, -1
     for k in range(outliers.size):
         j = outliers[k]
@@ -138,30 +147,27 @@ def score(run: Run, outliers: Array) -> None:
             while outliers[first] < i - ORDER:
                 first += 1
             if i != j:
-                precision[i] = _left_out_precision(run, outliers, i, first)
-            done = i
-    for i in range(length):
-        run.scores[i] = run.gradient[i] ** 2 / precision[i]
-    for i in outliers:
-        run.scores[i] = 0.0
+                precision[i] = _left_out_precision(
+                    products, length, run.covariance, outliers, i, first
+                )
+            run.scores[i], done = 0.0 if i == j else run.gradient[i] ** 2 / precision[i], i
 
 
 @helper
 def whiten(run: Run, whiteners: Array, innovations: Array) -> None:
     """The `innovations` A x, with ORDER samples to spare, and the gradient Q x = A'A x."""
     signal, gradient, length = run.signal, run.gradient, run.data.size
-    taps, later = whiteners[ORDER], innovations[ORDER:]
     for i in range(length - ORDER):
         total = 0.0
         for j in range(ORDER + 1):
-            total += taps[ORDER - j] * signal[i + j]
-        later[i] = total
-    innovations[:ORDER] = 0.0
-    innovations[length : length + ORDER] = 0.0
+            total += whiteners[ORDER, ORDER - j] * signal[i + j]
+        innovations[i + ORDER] = total
+    for i in range(ORDER):
+        innovations[i] = innovations[length + i] = 0.0
     for i in range(length):
         total = 0.0
         for j in range(ORDER + 1):
-            total += taps[j] * innovations[i + j]
+            total += whiteners[ORDER, j] * innovations[i + j]
         gradient[i] = total
     for i in range(ORDER):  # the first samples have shorter filters
         total = 0.0

@@ -9,12 +9,16 @@ from tsingy.hilbert._inversion_kernels import BAND, Run, q_entry, score, solve, 
 from tsingy.hilbert._prior import Prior
 from tsingy.hilbert._weight_kernels import (
     CELL,
+    COUNT,
+    ENERGY,
+    LEVEL,
+    MARKED,
+    PEAK,
     SIDE,
     OutlierModel,
     guarded,
     innovation_variance,
     least_outlier,
-    total,
     weight_of,
 )
 
@@ -32,9 +36,9 @@ _NEGLIGIBLE = 0.3  # a smaller change of the signal starts no further round
 
 
 @helper
-def _assign(run: Run, i: int, weight: float, precision: float) -> None:
-    run.weights[i] = weight
-    run.data_precision[i] = precision * weight / (1.0 - weight) if weight < 1.0 else 0.0
+def _assign(weights: Array, data_precision: Array, i: int, weight: float, precision: float) -> None:
+    weights[i] = weight
+    data_precision[i] = precision * weight / (1.0 - weight) if weight < 1.0 else 0.0
 
 
 @helper
@@ -46,11 +50,11 @@ def _update_weights(run: Run, model: OutlierModel, outliers: Array, tally: Array
         i, old, posterior = outliers[k], run.weights[outliers[k]], run.covariance[k, 0]
         if old == MISSING:
             continue
-        precision = max(1.0 / posterior - run.data_precision[i], 1e-9 * run.products[0, -1])
+        precision = max(1.0 / posterior - run.data_precision[i], 1e-9 * run.row[ORDER])
         residual = (run.data[i] - run.signal[i]) / (posterior * precision)
         excess = old * residual
         variance = innovation_variance(run, model, i, precision * excess**2, excess, 0.0)
-        variance = guarded(run, model, i, residual, variance / precision)
+        variance = guarded(model, run.data[i], run.transients[i], residual, variance / precision)
         weight = weight_of(model, residual, variance)
         most = _RISE[0] + _RISE[1] * old
         if weight > most:
@@ -58,7 +62,7 @@ def _update_weights(run: Run, model: OutlierModel, outliers: Array, tally: Array
         if weight > _SOUND_ABOVE:
             weight = 1.0
         moved |= ((weight - old) * residual) ** 2 > _NEGLIGIBLE * variance
-        _assign(run, i, weight, precision)
+        _assign(run.weights, run.data_precision, i, weight, precision)
         if residual**2 > _GROSS * max(variance, (TRANSIENT_GUARD * run.transients[i]) ** 2):
             tally[0] += 1.0
             tally[1] += np.log(abs(residual))
@@ -76,8 +80,8 @@ def _detect_pair(run: Run, model: OutlierModel, near: int, single_score: float) 
     for j in range(max(0, near - _SPREAD), min(length - 1, near + _SPREAD)):
         if run.weights[j] < 1.0 or run.weights[j + 1] < 1.0:
             continue
-        own, link = q_entry(run, j, j), q_entry(run, j, j + 1)
-        next_own = q_entry(run, j + 1, j + 1)
+        own, link = q_entry(run.products, length, j, j), q_entry(run.products, length, j, j + 1)
+        next_own = q_entry(run.products, length, j + 1, j + 1)
         determinant = own * next_own - link * link
         one = (next_own * run.gradient[j] - link * run.gradient[j + 1]) / determinant
         two = (own * run.gradient[j + 1] - link * run.gradient[j]) / determinant
@@ -90,14 +94,16 @@ def _detect_pair(run: Run, model: OutlierModel, near: int, single_score: float) 
     variance = innovation_variance(run, model, i, best, excess, next_excess)
     if best - single_score <= _SECOND_SPIKE * variance:
         return False
-    spread = guarded(run, model, i, excess, variance / precision)
-    next_spread = guarded(run, model, i + 1, next_excess, variance / next_precision)
+    spread = guarded(model, run.data[i], run.transients[i], excess, variance / precision)
+    next_spread = guarded(
+        model, run.data[i + 1], run.transients[i + 1], next_excess, variance / next_precision
+    )
     weight = weight_of(model, excess, spread)
     next_weight = weight_of(model, next_excess, next_spread)
     if max(weight, next_weight) >= _OUTLIER_BELOW:
         return False
-    _assign(run, i, weight, precision)
-    _assign(run, i + 1, next_weight, next_precision)
+    _assign(run.weights, run.data_precision, i, weight, precision)
+    _assign(run.weights, run.data_precision, i + 1, next_weight, next_precision)
     return True
 
 
@@ -107,17 +113,15 @@ def _detect(run: Run, model: OutlierModel, smallest: float) -> bool:
 
     No sample whose squared residual is under `smallest` variances can be one by itself.
     """
-    length, cells, moved = run.data.size, run.energies.size, False
+    length, cells, moved = run.data.size, run.cells, False
     scores, precision = run.scores, run.precision
-    for cell in range(cells):
-        first, stop = max(0, cell - SIDE), min(cells, cell + SIDE + 1)
-        energy, count = total(run.energies, first, stop), (stop - first) * CELL
-        least = _CANDIDATE * energy / count
-        hopeless = max(least, min(2 * least, smallest * energy / (count - 1 + smallest)))
-        own, any_chance = scores[cell * CELL :], False
-        for j in range(CELL):
-            any_chance |= own[j] > hopeless
-        for i in range(cell * CELL, min(length, (cell + 1) * CELL) * any_chance):
+    fewest = min(length, (SIDE + 1) * CELL)  # samples in a level
+    lowest = max(_CANDIDATE, min(2 * _CANDIDATE, smallest * fewest / (fewest - 1 + smallest)))
+    for cell in range(-(-length // CELL)):
+        least, hopeless = _CANDIDATE * cells[LEVEL, cell], lowest * cells[LEVEL, cell]
+        if cells[PEAK, cell] <= hopeless:
+            continue
+        for i in range(cell * CELL, min(length, (cell + 1) * CELL)):
             if scores[i] <= hopeless or run.weights[i] < 1.0:
                 continue
             highest = True
@@ -127,60 +131,89 @@ def _detect(run: Run, model: OutlierModel, smallest: float) -> bool:
                 continue
             # A pair is tried where the score would be enough for two.
             if scores[i] > 2 * least and _detect_pair(run, model, i, scores[i]):
+                cells[MARKED, max(0, i - _SPREAD) // CELL] = cells[
+                    MARKED, (i + _SPREAD) // CELL
+                ] = 1.0
                 moved = True
                 continue
             residual = run.gradient[i] / precision[i]
             variance = innovation_variance(run, model, i, scores[i], residual, 0.0)
-            variance = guarded(run, model, i, residual, variance / precision[i])
+            variance = guarded(
+                model, run.data[i], run.transients[i], residual, variance / precision[i]
+            )
+            if residual**2 <= smallest * variance:
+                continue
             weight = weight_of(model, residual, variance)
             if weight < _OUTLIER_BELOW:
-                _assign(run, i, weight, precision[i])
+                cells[MARKED, cell] = 1.0
+                _assign(run.weights, run.data_precision, i, weight, precision[i])
                 moved |= ((1.0 - weight) * residual) ** 2 > _NEGLIGIBLE * variance
     return moved
 
 
 @helper
 def _measure_cells(run: Run, innovations: Array, outliers: Array) -> None:
-    for cell in range(run.energies.size):
-        energy = 0.0
+    cells, length = run.cells, run.data.size
+    count = -(-length // CELL)
+    for cell in range(count):
+        energy = peak = 0.0
         for j in range(CELL):
             energy += innovations[cell * CELL + j] ** 2
-        run.energies[cell] = energy
-        run.counts[cell] = min(CELL, run.data.size - cell * CELL)
-    for i in outliers:
-        run.counts[i // CELL] -= 1.0 - max(run.weights[i], 0.0)
+            peak = max(peak, run.scores[cell * CELL + j])
+        cells[ENERGY, cell + SIDE], cells[PEAK, cell] = energy, peak
+        cells[COUNT, cell + SIDE] = min(CELL, length - cell * CELL)
+    for cell in range(count + SIDE, count + 2 * SIDE):
+        cells[ENERGY, cell] = cells[COUNT, cell] = 0.0
+    for cell in range(count):
+        energy = 0.0
+        for j in range(2 * SIDE + 1):
+            energy += cells[ENERGY, cell + j]
+        cells[LEVEL, cell] = energy / (CELL * (min(count, cell + SIDE + 1) - max(0, cell - SIDE)))
+    for k in range(outliers.size):
+        cells[COUNT, outliers[k] // CELL + SIDE] -= 1.0 - max(run.weights[outliers[k]], 0.0)
+
+
+@helper
+def _list_outliers(weights: Array, cells: Array, places: Array, everywhere: bool) -> int:
+    """Note the `places` of weights below 1, in the marked cells or `everywhere`; count them."""
+    count = 0
+    for cell in range(-(-weights.size // CELL)):
+        if everywhere or cells[MARKED, cell]:
+            before = count
+            for i in range(cell * CELL, min(weights.size, (cell + 1) * CELL)):
+                places[np.uint64(count)] = i
+                count += weights[np.uint64(i)] < 1.0
+            cells[MARKED, cell] = count > before
+    return count
 
 
 @kernel
 def _iterate(
     data: Array, transients: Array, signal: Array, weights: Array, runs: Array, expected: Array,
     whiteners: Array, products: Array, row: Array, rounds: int,
-    lines: Array, places: Array, bands: Array, tallies: Array,
+    lines: Array, cells: Array, places: Array, bands: Array, tallies: Array,
 ) -> None:  # fmt: skip
     model = OutlierModel(expected[0], expected[1], expected[2], expected[3], expected[4])
     for index in range(runs.shape[0]):
-        length = runs[index, 1]
-        span, cells = slice(runs[index, 0], runs[index, 0] + length), -(-length // CELL)
+        span = slice(runs[index, 0], runs[index, 0] + runs[index, 1])
         run = Run(
-            data[span], signal[span], weights[span], transients[span], lines[0], lines[1], lines[2],
-            lines[3], lines[4][:cells], lines[5][:cells], bands[0], products,
+            data[span], signal[span], weights[span], transients[span], lines[0], lines[1, : runs[index, 1]], lines[2],
+            lines[3], cells, bands[0], products, row,
         )  # fmt: skip
         moved = True
         for done in range(rounds + 1):
-            count = 0
-            for i in range(length):
-                places[count] = i
-                count += run.weights[i] < 1.0
-            outliers = places[:count]
-            for i in outliers[: count * (done == 0)]:
-                weight = run.weights[i]
-                run.data_precision[i] = row[ORDER] * max(weight, 0.0) / max(1.0 - weight, 0.01)
-            solve(run, outliers, row, bands[1])
+            outliers = places[: _list_outliers(run.weights, cells, places, done == 0)]
+            for k in range(outliers.size * (done == 0)):
+                weight = run.weights[outliers[k]]
+                run.data_precision[outliers[k]] = (
+                    row[ORDER] * max(weight, 0.0) / max(1.0 - weight, 0.01)
+                )
+            solve(run, outliers, bands[1])
             if not moved or done == rounds:
                 break
-            whiten(run, whiteners, lines[6])
-            _measure_cells(run, lines[6], outliers)
+            whiten(run, whiteners, lines[4])
             score(run, outliers)
+            _measure_cells(run, lines[4], outliers)
             moved = _update_weights(run, model, outliers, tallies[index])
             moved |= _detect(run, model, expected[5])
 
@@ -200,8 +233,8 @@ def reweight(
     data, transients, signal, weights = state
     _iterate(
         data, transients, signal, weights, runs, expected, *prior, row, rounds,
-        np.empty((7, longest + ORDER)), np.empty(longest + 1, np.int64),
-        np.empty((2, longest, BAND)), tallies,
+        np.zeros((5, longest + ORDER)), np.zeros((5, longest // CELL + 2 * SIDE + 1)),
+        np.empty(longest + 1, np.int64), np.empty((2, longest, BAND)), tallies,
     )  # fmt: skip
     count, log_sizes = tallies.sum(axis=0)
     return float(count / runs[:, 1].sum()), float(np.exp(log_sizes / count)) if count else 0.0

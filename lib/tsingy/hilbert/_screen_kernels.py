@@ -4,7 +4,6 @@ import numpy as np
 
 from tsingy._types import Array
 from tsingy.dsp._jit import helper, kernel
-from tsingy.hilbert._weight_kernels import total
 
 _STRETCH = 16  # samples; the local level is the mean size over five stretches
 _SPIKE = 3.0  # local levels off the running median; the inversion restores any false alarm
@@ -27,15 +26,21 @@ def _running_median(padded: Array, medians: Array) -> None:
 def _local_levels(sizes: Array, means: Array, levels: Array) -> None:
     stretches = -(-sizes.size // _STRETCH)
     for k in range(stretches):
-        means[k] = total(sizes[min(k * _STRETCH, sizes.size - _STRETCH) :], 0, _STRETCH) / _STRETCH
+        first, total = min(k * _STRETCH, sizes.size - _STRETCH), 0.0
+        for i in range(_STRETCH):
+            total += sizes[np.uint64(first + i)]
+        means[k] = total / _STRETCH
     for k in range(stretches):
-        first, stop = max(0, k - 2), min(stretches, k + 3)
-        levels[k * _STRETCH : (k + 1) * _STRETCH] = total(means, first, stop) / (stop - first)
+        first, stop, total = max(0, k - 2), min(stretches, k + 3), 0.0
+        for near in range(first, stop):
+            total += means[near]
+        for i in range(_STRETCH):
+            levels[k * _STRETCH + i] = total / (stop - first)
 
 
 @helper
 def _matches(trace: Array, i: int, value: float) -> bool:
-    return bool(0 <= i < trace.size and 1 / _LIKE < trace[i] / value < _LIKE)
+    return bool(0 <= i < trace.size and 1 / _LIKE < trace[np.uint64(i)] / value < _LIKE)
 
 
 @helper

@@ -11,6 +11,13 @@ from tsingy.hilbert._inversion_kernels import Run, q_entry
 
 CELL = 8  # samples; local scales are sums over cells, which no far spike can spoil by rounding
 SIDE = 4  # cells on each side that make up a local scale
+# The rows of `Run.cells`. The first two have SIDE zeros at each end.
+ENERGY, COUNT = 0, 1  # of the innovations, and of the sound samples
+LEVEL, PEAK, MARKED = (
+    2,
+    3,
+    4,
+)  # the mean energy around, the top score, and 1 if it may hold outliers
 _NEAR = 8  # samples on each side in which a spike must explain the gradient
 _LOUDER_SIDE = 0.75  # of that side's variance is the least, so that an onset is judged by its coda
 _LEAST_SIZE = 3.0  # of outliers, in local deviations; smaller ones could not be told from signal
@@ -33,47 +40,44 @@ class OutlierModel(NamedTuple):
 
 
 @helper
-def total(cells: Array, first: int, stop: int) -> float:
-    """The sum of ``cells[first:stop]``."""
-    result = 0.0
-    for cell in range(first, stop):
-        result += cells[cell]
-    return result
-
-
-@helper
-def local_variance(run: Run, i: int, share: float) -> float:
+def local_variance(cells: Array, i: int, share: float) -> float:
     """The innovations' variance around sample `i`, without the `share` of energy that it causes."""
-    cell = i // CELL
-    first, stop = max(0, cell - SIDE), min(run.energies.size, cell + SIDE + 1)
-    before, after = total(run.energies, first, cell), total(run.energies, cell, stop)
-    count_before, count_after = total(run.counts, first, cell), total(run.counts, cell, stop) - 1
+    before = count_before = 0.0
+    own = np.uint64(i) // np.uint64(CELL) + np.uint64(SIDE)
+    after, count_after = cells[ENERGY, own], cells[COUNT, own] - 1
+    for step in range(np.uint64(1), np.uint64(SIDE + 1)):
+        before += cells[ENERGY, own - step]
+        after += cells[ENERGY, own + step]
+        count_before += cells[COUNT, own - step]
+        count_after += cells[COUNT, own + step]
     after = max(after - share, 1e-13 * (before + after))
     louder_side = max(before / max(count_before, 2.0 * CELL), after / max(count_after, 2.0 * CELL))
     return max((before + after) / max(count_before + count_after, 1.0), _LOUDER_SIDE * louder_side)
 
 
 @helper
-def misfit_variance(run: Run, i: int, excess: float, next_excess: float) -> float:
+def misfit_variance(
+    gradient: Array, products: Array, row: Array, i: int, excess: float, next_excess: float
+) -> float:
     """The variance of the gradient near `i`, with these excesses off samples `i` and ``i + 1``.
 
     Removing a spike makes its neighbours predictable. Blunting a sharp arrival does not.
     """
-    length = run.data.size
+    length = gradient.size
     following = min(i + 1, length - 1)
     left, expected = 0.0, 0.0
     if ORDER + _NEAR <= i < length - ORDER - _NEAR:  # where Q is Toeplitz
-        near, row = run.gradient[i - _NEAR :], run.products[:, -1]
         for k in range(2 * _NEAR + 1):
-            rest = near[k] - excess * row[abs(k - _NEAR)] - next_excess * row[abs(k - _NEAR - 1)]
+            rest = gradient[np.uint64(i - _NEAR + k)] - excess * row[ORDER - _NEAR + k]
+            rest -= next_excess * row[ORDER - _NEAR - 1 + k]
             left += (_NEAR + 1 - abs(k - _NEAR)) * (k != _NEAR) * rest * rest
-        return float(left / (_NEAR * (_NEAR + 1) * row[0]))
+        return float(left / (_NEAR * (_NEAR + 1) * row[ORDER]))
     for k in range(max(0, i - _NEAR), min(length, i + _NEAR + 1)):
-        rest = run.gradient[k] - excess * q_entry(run, i, k)
-        rest -= next_excess * q_entry(run, following, k)
+        rest = gradient[k] - excess * q_entry(products, length, i, k)
+        rest -= next_excess * q_entry(products, length, following, k)
         nearness = (_NEAR + 1 - abs(k - i)) * (k != i)
         left += nearness * rest * rest
-        expected += nearness * q_entry(run, k, k)
+        expected += nearness * q_entry(products, length, k, k)
     return left / expected
 
 
@@ -82,18 +86,21 @@ def innovation_variance(
     run: Run, model: OutlierModel, i: int, share: float, excess: float, next_excess: float
 ) -> float:
     """The local scale s^2 at sample `i`; the arguments are those of the two functions above."""
-    variance = local_variance(run, i, share)
+    variance = local_variance(run.cells, i, share)
     if model.misfit_guard > 0:
-        variance = max(variance, model.misfit_guard * misfit_variance(run, i, excess, next_excess))
+        misfit = misfit_variance(run.gradient, run.products, run.row, i, excess, next_excess)
+        variance = max(variance, model.misfit_guard * misfit)
     return variance
 
 
 @helper
-def guarded(run: Run, model: OutlierModel, i: int, residual: float, variance: float) -> float:
-    """The `variance` of sample `i`'s residual, widened where real arrivals are likely."""
-    if abs(run.data[i]) < _ONSET * abs(run.data[i] - residual):
+def guarded(
+    model: OutlierModel, sample: float, transient: float, residual: float, variance: float
+) -> float:
+    """The `variance` of a `sample`'s residual, widened where real arrivals are likely."""
+    if abs(sample) < _ONSET * abs(sample - residual):
         variance *= model.onset_guard
-    allowance = (model.transient_guard * run.transients[i]) ** 2
+    allowance = (model.transient_guard * transient) ** 2
     return float(variance + min(allowance, _MOST_WIDENING * variance) + 1e-200)
 
 

@@ -50,7 +50,9 @@ class Range(NamedTuple):
 
 def on_ranges(work: Work, /, task: Mapping[str, object], places: Mapping[object, Range]) -> Block:
     """`work` on a `task` whose ranges are read here. Results that have `places` are left there."""
-    block = work(**{key: one.read() if isinstance(one, Range) else one for key, one in task.items()})
+    block = work(
+        **{key: one.read() if isinstance(one, Range) else one for key, one in task.items()}
+    )
     for key, place in places.items():
         place.write(block.arrays[key])
     return replace(block, arrays={k: one for k, one in block.arrays.items() if k not in places})
