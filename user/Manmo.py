@@ -1,8 +1,8 @@
 """sfanmo"""
 
-import contextlib
 import itertools
 import math
+from collections import deque
 from collections.abc import Iterator
 from typing import Annotated, Any
 
@@ -135,10 +135,12 @@ def main(
         mute=mute, stretch=stretch, events=events, vmin=vmin, vmax=vmax, tolerance=tolerance,
     )  # fmt: skip
     functions = zip(_numbers(data), _written(job, data, results, outputs, scan, speed), strict=True)
-    with job.file(text) if text else contextlib.nullcontext() as file:
+    if not text:
+        deque(functions, maxlen=0)
+        return
+    with job.file(text) as file:
         for line in format_velocities(functions, time.values):
-            if file:
-                file.write(line.encode())
+            file.write(line.encode())
 
 
 def _guides(guide: Input, data: Input) -> Iterator[Any]:

@@ -126,15 +126,15 @@ def test_workers_read_and_write_the_files_themselves(cluster):
     assert traffic(cluster) - before < Path("in.rsf@").stat().st_size / 10
 
 
-def write_cube():
-    """Of several tiles along each axis, with missing samples where they overlap."""
-    cube = faulted_cube((70, 150, 300))[0]
-    cube[30:40, 60:90:7, 140:160] = np.nan
+def write_cube(shape):
+    """With missing samples around its middle trace, where tiles overlap."""
+    cube = faulted_cube(shape)[0]
+    cube[10:20, shape[1] // 2 - 15 : shape[1] // 2 + 15 : 7, 40:60] = np.nan
     tsingy.write("in.rsf", cube)
 
 
 def test_workers_read_and_write_their_own_tiles(cluster):
-    write_cube()
+    write_cube((70, 400, 152))
     command = "sfslopehc dim=3 rect1=4 rect2=3 coh={run}-coh.rsf {on} < in.rsf > {run}-out.rsf"
     before = traffic(cluster)
     assert "bridged 1000 missing" in run_both(command, cluster.address)
@@ -205,7 +205,7 @@ def test_local_starts_a_cluster_and_leaves_nothing_behind():
 @pytest.mark.parametrize("program", ["sfrobhilbert", "sfslopefilter dim=3"])
 def test_a_killed_worker_changes_nothing(empty_cluster, program):
     empty_cluster.add_workers(2)
-    write_cube() if "dim=3" in program else write_gathers(32)
+    write_cube((70, 150, 300)) if "dim=3" in program else write_gathers(32)
     succeeds(f"{program} < in.rsf > threads-out.rsf")
     command = f"{program} scheduler={empty_cluster.address} < in.rsf > dask-out.rsf"
     job = subprocess.Popen(command, shell=True, env=environment())

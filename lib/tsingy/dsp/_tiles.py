@@ -65,10 +65,11 @@ class Tile(NamedTuple):
 
     def weighted(self, result: Array) -> Array:
         """This tile's share of the whole. Its `result` may have further axes in front."""
-        for axis, weights in enumerate(self.weights, -3):
-            if weights.min() < 1:
-                result = result * weights.reshape(-1, *[1] * (-1 - axis))
-        return result
+        if min(weights.min() for weights in self.weights) == 1:
+            return result
+        lines, traces, samples = self.weights
+        share: Array = result * (traces[:, None] * samples)
+        return share if lines.min() == 1 else np.multiply(share, lines[:, None, None], out=share)
 
 
 class Tiling(NamedTuple):

@@ -9,7 +9,7 @@ from tsingy._errors import TsingyError
 from tsingy._types import Array
 from tsingy.dsp._samples import as_array, real_samples, recorded
 
-SLAB_SAMPLES = 1 << 23  # 32 MiB
+SLAB_SAMPLES = 1 << 22  # 16 MiB
 _LEAST_SAMPLES = 8  # two of the shortest period
 
 
@@ -39,25 +39,36 @@ class Cube:
         self._step = max(1, SLAB_SAMPLES // (traces * samples))
         self.slabs = [slice(k, min(k + self._step, lines)) for k in range(0, lines, self._step)]
         self.live = np.zeros((lines, traces), bool)
-        self._seen: set[int] = set()
+        self._sound: dict[int, bool] = {}  # of each slab seen: whether it needs no mending
         self._held: tuple[int, Array] | None = None
 
     def slab(self, number: int) -> Array:
         """One slab in single precision, with zero for missing samples."""
         if self._held is None or self._held[0] != number:
-            self._held, lines = None, self.slabs[number]
-            read = real_samples if number in self._seen else recorded
-            samples = read(self._data[lines], None if self._mask is None else self._mask[lines])
-            if np.isnan(samples.max()):
-                samples = np.nan_to_num(samples)
-            if samples.dtype != np.float32:  # which may not hold the data's unit
-                samples = (samples / (np.abs(samples).max() or 1)).astype(np.float32)
-            self._seen.add(number)
-            self.live[lines] = samples.max(axis=-1) > samples.min(axis=-1)
-            if np.any(~self.live[lines] & (samples[..., 0] != 0)):  # dead, with an offset
-                samples = samples * self.live[lines, :, None]
-            self._held = number, samples
+            self._held = None
+            self._held = number, self._read(number)
         return self._held[1]
+
+    def release(self) -> None:
+        """Make room for work that needs no samples. A cube of one slab is kept."""
+        self._held = None if len(self.slabs) > 1 else self._held
+
+    def _read(self, number: int) -> Array:
+        lines = self.slabs[number]
+        stored = self._data[lines]
+        if self._sound.get(number):
+            return np.asarray(stored)
+        read = real_samples if number in self._sound else recorded
+        samples = read(stored, None if self._mask is None else self._mask[lines])
+        if np.isnan(samples.max()):
+            samples = np.nan_to_num(samples)
+        if samples.dtype != np.float32:  # which may not hold the data's unit
+            samples = (samples / (np.abs(samples).max() or 1)).astype(np.float32)
+        self.live[lines] = np.any(samples != samples[..., :1], axis=-1)
+        if np.any(~self.live[lines] & (samples[..., 0] != 0)):  # dead, with an offset
+            samples = samples * self.live[lines, :, None]
+        self._sound[number] = samples is stored
+        return samples
 
     def line(self, line: int) -> Array:
         """One line, as (traces, samples)."""

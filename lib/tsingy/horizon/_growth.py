@@ -15,6 +15,7 @@ noise, with that of the seeds, and growth starts again from the cells that it co
 looks further than the largest throw, since a jump the wrong way adds its own length to the fault's.
 """
 
+import itertools
 from collections.abc import Sequence
 from operator import methodcaller
 
@@ -174,5 +175,7 @@ def grown(cube: Cube, seeds: Sequence[Array], period: float, nthreads: int = 1) 
     """A horizon on every trace of the cube, for each map of `seeds`."""
     fronts = [Front(cube, own, period) for own in seeds]
     spread(cube, fronts, nthreads)
-    spread(cube, [front for front in fronts if front.review()], nthreads)
+    cube.release()
+    moved = in_parallel(Front.review, fronts, nthreads)
+    spread(cube, list(itertools.compress(fronts, moved)), nthreads)
     return fronts

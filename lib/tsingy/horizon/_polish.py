@@ -9,11 +9,14 @@ where the analytic signal z, averaged along it, has the phase that it has at the
 
 import itertools
 from collections.abc import Sequence
+from functools import partial
 
 import numpy as np
 
 from tsingy._types import Array
 from tsingy.dsp._smooth import smoothed
+from tsingy.dsp._threads import in_parallel
+from tsingy.dsp._tiles import batches
 from tsingy.horizon._cube import Cube
 from tsingy.horizon._growth import Front
 from tsingy.horizon._growth_kernels import DEAD
@@ -47,7 +50,7 @@ def local_steps(picks: Array, axis: int, period: float, radius: float) -> tuple[
     steps = np.diff(picks, axis=axis)
     slopes, radii = np.zeros_like(steps), (min(radius, len(steps)), radius)
     for reach in (2 * _FAULT * period, _FAULT * period):
-        weights = 1 / (1 + ((steps - slopes) / reach) ** 8)
+        weights = 1 / (1 + np.square(np.square(((steps - slopes) / reach) ** 2)))
         # The second round smooths what the first left, which restores the curvature of folds.
         slopes += smoothed(weights * (steps - slopes), radii) / smoothed(weights, radii)
     return slopes + (1 - weights) * (steps - slopes), weights + 1e-4
@@ -100,19 +103,39 @@ def denoised(front: Front) -> Array:
     return _Surface(front).matched
 
 
-def polished(cube: Cube, fronts: Sequence[Front], phased: Sequence[bool]) -> list[Array]:
+def _signal_along(slab: Array, times: Array, period: float) -> Array:
+    """The analytic signal and its rate, on a last axis, at the `times` of each trace."""
+    columns = analytic_filter(period).astype(np.complex64).view(np.float32)
+    traces, flat = slab.reshape(-1, slab.shape[2]), np.full(len(columns), 1 / len(columns))
+    signal = np.empty((len(traces), 4), np.float32)
+    for rows in batches(traces.shape):
+        near = windows(traces[rows], times.reshape(-1)[rows], len(columns) // 2)
+        signal[rows] = unit(near, flat).astype("f4") @ columns
+    return signal.view(np.complex64).reshape(*times.shape, 2)
+
+
+def _stepped(cube: Cube, surfaces: Sequence[_Surface], period: float, nthreads: int) -> None:
+    """One Newton step for each surface, which reads the cube once."""
+    signals = np.empty((len(surfaces), *cube.shape[:2], 2), np.complex64)
+    for number, lines in enumerate(cube.slabs):
+        times = [surface.times[lines] for surface in surfaces]
+        along = partial(_signal_along, cube.slab(number), period=period)
+        signals[:, lines] = in_parallel(along, times, nthreads)
+        del along  # which holds the slab
+    cube.release()
+    pairs = zip(surfaces, signals, strict=True)
+    in_parallel(lambda pair: pair[0].step(pair[1][..., 0], pair[1][..., 1]), pairs, nthreads)
+
+
+def polished(
+    cube: Cube, fronts: Sequence[Front], phased: Sequence[bool], nthreads: int = 1
+) -> list[Array]:
     """The surface of each of `fronts`, in samples. Those that are `phased` hold their phase."""
-    surfaces = [_Surface(front) for front in fronts]
+    cube.release()
+    surfaces = in_parallel(_Surface, fronts, nthreads)
     moving = list(itertools.compress(surfaces, phased))
-    columns = analytic_filter(fronts[0].period).astype(np.complex64).view(np.float32)
-    flat = np.full(len(columns), 1 / len(columns))
-    for _ in range(_PHASE_STEPS):  # each reads the cube once
-        signals = np.empty((len(moving), *cube.shape[:2], 2), np.complex64)
-        for line in range(cube.shape[0] if moving else 0):
-            for surface, signal in zip(moving, signals, strict=True):
-                near = windows(cube.line(line), surface.times[line], len(columns) // 2)
-                signal[line] = (unit(near, flat).astype("f4") @ columns).view(np.complex64)
-        for surface, signal in zip(moving, signals, strict=True):
-            surface.step(signal[..., 0], signal[..., 1])
+    for _ in range(_PHASE_STEPS):
+        if moving:
+            _stepped(cube, moving, fronts[0].period, nthreads)
         moving = [surface for surface in moving if surface.share > 0.05]
     return [one.matched + one.share * (one.times - one.matched) for one in surfaces]

@@ -58,7 +58,7 @@ def _surfaces(
     chained = [
         cube.shape[0] == 1 < cube.shape[1] and np.median(f.likeness) < _STEADY for f in fronts
     ]
-    surfaces = polished(cube, fronts, [not each for each in chained])
+    surfaces = polished(cube, fronts, [not each for each in chained], nthreads)
     for front, seeds, surface, chain in zip(fronts, maps, surfaces, chained, strict=True):
         if chain:
             section = section or Section(cube.line(0), period)

@@ -8,7 +8,7 @@ and grows for each wavelet until the result is no longer than the input, as theo
 import numpy as np
 
 from tsingy._types import Array
-from tsingy.phase._causal import folded
+from tsingy.dsp._fourier import padded
 
 LONGEST = 1 << 18  # samples; longer input is factored on its own grid
 _FINEST = 1 << 21  # frequencies
@@ -25,27 +25,32 @@ def _half_turns(count: int, length: int) -> Array:
 
 def _power(values: Array, length: int, *, correlations: bool) -> tuple[Array, Array]:
     """The power on the shifted grid, with a peak of 1, and how far it had to be lifted."""
-    spectra = np.fft.fft(values * _half_turns(values.shape[1], length), length)
+    spectra = padded(values * _half_turns(values.shape[1], length), length)
+    np.fft.fft(spectra, out=spectra)
     power = 2 * spectra.real - values[:, :1] if correlations else np.square(np.abs(spectra))
     power /= power.max(axis=1, keepdims=True)
     # Lifting by twice the deepest dip adds white noise, and leaves no new zero.
     lift = -2 * np.minimum(power.min(axis=1, keepdims=True), 0)
-    return power + lift + (1e-15 if correlations else 1e-30), lift[:, 0]
+    power += lift + (1e-15 if correlations else 1e-30)
+    return power, lift[:, 0]
 
 
 def _factor(power: Array, count: int, frequencies: Array) -> tuple[Array, Array, Array]:
     """Wavelets of norm 1 and `count` samples, their phases, and a measure of their error."""
     length = power.shape[1]
-    cepstra = folded(np.fft.ifft(0.5 * np.log(power)))
-    logs = np.fft.fft(cepstra)
-    whole = (np.fft.ifft(np.exp(logs)) / _half_turns(length, length)).real
-    whole /= np.linalg.norm(whole, axis=1, keepdims=True)
+    cepstra = np.zeros(power.shape, complex)  # the causal part of the transform of log(amplitude)
+    np.fft.ihfft(np.log(power, out=power), out=cepstra[:, : length // 2 + 1])
+    cepstra[:, [0, length // 2]] /= 2
+    # A zero on the unit circle spills little, but leaves a cepstrum that dies slowly.
+    tail = np.abs(cepstra[:, length // 4 : length // 2]).max(axis=1)
+    logs = np.fft.fft(cepstra, out=cepstra)  # a fine grid leaves no room for copies
     places = frequencies * length - 0.5
     below = np.floor(places).astype(int)
     phases = logs.imag[:, below] * (below + 1 - places) + logs.imag[:, below + 1] * (places - below)
-    # A zero on the unit circle spills little, but leaves a cepstrum that dies slowly.
-    tail = np.abs(cepstra[:, length // 4 : length // 2]).max(axis=1)
-    return whole[:, :count], phases, np.linalg.norm(whole[:, count:], axis=1) + tail / 10
+    turned = np.fft.ifft(np.exp(logs, out=logs), out=logs)
+    wavelets = (turned[:, :count] / _half_turns(count, length)).real
+    norms, spilt = (np.sqrt(np.vecdot(part, part).real) for part in (turned, turned[:, count:]))
+    return wavelets / norms[:, None], phases, spilt / norms + tail / 10
 
 
 def refined(values: Array, white: float, *, correlations: bool) -> tuple[Array, ...]:

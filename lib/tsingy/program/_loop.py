@@ -17,7 +17,7 @@ from tsingy._types import Array
 class Block:
     """What a worker returns: arrays for the outputs, its notices, and any other value."""
 
-    arrays: Mapping[Any, Array]
+    arrays: dict[Any, Array]
     notices: Sequence[Notice] = ()
     value: Any = None
 
@@ -38,6 +38,7 @@ def in_order(
     running: deque[Future[Block]] = deque()
     for task in tasks:
         running.append(executor.submit(work, **task))
+        del task
         while running and (len(running) >= depth or running[0].done()):
             yield running.popleft().result()
     while running:

@@ -54,10 +54,10 @@ def in_tiles(
             }
             per_trace = [key for key, source in inputs.items() if source.per_trace]
             on_tile = partial(_on_tile, work, len(unit), per_trace)
-            results = workers.results(on_tile, (_task(tile, held, sums) for tile in tiles), {})
-            for tile, block in zip(tiles, results, strict=True):
-                for key, shares in block.arrays.items():
-                    sums[key].add(tile, shares)
+            tasks = (_task(tile, held, sums) for tile in tiles)
+            for block in workers.results(on_tile, tasks, {}, large=True):
+                for key in list(block.arrays):  # each is freed before the next tile is done
+                    sums[key].add(block.value, block.arrays.pop(key))
                 notices.add(block.notices)
                 yield math.prod(shape) // len(tiles)
             for each in sums.values():
@@ -117,7 +117,8 @@ def _on_tile(
             data, mask = arrays[DATA].real, arrays.get("mask")
             core = np.ix_(*map(_core, tile.weights))
             recorded(data[core], None if mask is None else np.broadcast_to(mask, data.shape)[core])
-    return Block(shares, [*notices, *(one for one in block.notices if one.message is not bridging)])
+    others = (one for one in block.notices if one.message is not bridging)
+    return Block(shares, [*notices, *others], tile)
 
 
 def _core(weights: Array) -> Array:

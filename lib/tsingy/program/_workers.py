@@ -25,16 +25,19 @@ class Workers:
         self.share_files = not self.remote and self._threads > 1 and _process.ours
 
     def results(
-        self, work: Work, tasks: Iterable[Mapping[str, object]], direct: Mapping[Any, Writer]
+        self, work: Work, tasks: Iterable[Mapping[str, object]], direct: Mapping[Any, Writer], *, large: bool = False
     ) -> Iterator[Block]:
-        """``work(**task)`` in order. A cluster writes, and leaves out, the arrays in `direct`."""
+        """``work(**task)`` in order. A cluster writes, and leaves out, the arrays in `direct`.
+
+        Fewer tasks wait in memory if they are `large`.
+        """
         if self.remote:
             from tsingy.program._cluster import Cluster
 
             self._cluster = self._cluster or Cluster(self._scheduler, self._threads, self._warn)
             yield from self._cluster.results(work, tasks, direct)
             return
-        yield from in_order(work, tasks, self._pool, depth=2 * self._threads + 1)
+        yield from in_order(work, tasks, self._pool, depth=2 * self._threads - large)
         self._pool.finish(work)
 
     def close(self) -> None:

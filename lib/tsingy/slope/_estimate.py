@@ -72,6 +72,7 @@ class _Estimator:
                 volume.swapaxes(0, 1), live.swapaxes(0, 1), (traces, lines, time)
             )
             found.append([field.swapaxes(0, 1) for field in turned])
+        del volume, live  # to make room for the stack
         return found[0] if len(found) == 1 else list(map(np.stack, zip(*found, strict=True)))
 
     def _along_traces(self, volume: Array, live: Array, radii: Radii) -> list[Array]:

@@ -36,7 +36,8 @@ def prepared(samples: Array, *, plain: bool = False) -> tuple[Array, Array]:
         for panel in itertools.compress(volume[lines], suspect_lines(volume[lines])):
             if erratic := erratic_noise(panel):
                 panel -= erratic.noise
-    return volume, live.astype(np.float32).reshape(samples.shape)
+    weights = np.float32(1) if live.all() else live.astype(np.float32).reshape(samples.shape)
+    return volume, np.broadcast_to(weights, samples.shape)
 
 
 def tapered(live: Array, radius: float) -> Array:
