@@ -22,8 +22,8 @@ def padded(values: Array, length: int, axis: int = -1) -> Array:
     shape = list(values.shape)
     shape[axis] = length
     result = np.empty(shape, values.dtype)
-    own, rest = np.split(result, [values.shape[axis]], axis)
-    own[...], rest[...] = values, 0
+    lines, count = result.swapaxes(axis, 0), values.shape[axis]
+    lines[:count], lines[count:] = values.swapaxes(axis, 0), 0
     return result
 
 

@@ -25,6 +25,13 @@ def _c_types(signature: Signature) -> list[Any]:
     return c_types
 
 
+def _address(array: Array) -> int:
+    """Of the first sample. NumPy's own way takes twice as long as a buffer's."""
+    if array.flags.writeable and array.size:
+        return ctypes.addressof(ctypes.c_char.from_buffer(array))  # type: ignore[arg-type]
+    return int(array.ctypes.data)
+
+
 def _machine(processor: str = "", features: str = "") -> Any:
     import llvmlite.binding as llvm
 
@@ -63,7 +70,7 @@ def link(code: bytes, signature: Signature, name: str) -> Loop:
     def loop(*arguments: Any) -> None:
         values = []
         for argument, (_, axes) in zip(arguments, signature, strict=True):
-            values += [argument.ctypes.data, *argument.shape] if axes else [argument]
+            values += [_address(argument), *argument.shape] if axes else [argument]
         room = ctypes.c_void_p(), ctypes.c_void_p()
         if entry(*map(ctypes.byref, room), *values) not in _SUCCESS:
             raise RuntimeError(f"kernel {name} failed; NUMBA_DISABLE_JIT=1 shows why")

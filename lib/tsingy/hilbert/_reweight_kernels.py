@@ -197,8 +197,8 @@ def _iterate(
     for index in range(runs.shape[0]):
         span = slice(runs[index, 0], runs[index, 0] + runs[index, 1])
         run = Run(
-            data[span], signal[span], weights[span], transients[span], lines[0], lines[1, : runs[index, 1]], lines[2],
-            lines[3], cells, bands[0], products, row,
+            data[span], signal[span], weights[span], transients[span], lines[0],
+            lines[1, : runs[index, 1]], lines[2], lines[3], cells, bands[0], products, row,
         )  # fmt: skip
         moved = True
         for done in range(rounds + 1):

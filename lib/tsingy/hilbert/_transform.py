@@ -26,14 +26,15 @@ def quadrature(traces: Array) -> Array:
     """
     samples, response = traces.shape[1], _response(traces.shape[1], traces.dtype.name)
     step, result = max(1, CACHED_SAMPLES // response.size), np.empty_like(traces)
-    pairs, spectra = np.zeros((2, min(step, len(traces)), response.size), response.dtype)
+    pairs = np.empty((min(step, len(traces)), response.size), response.dtype)
     for first in range(0, len(traces), step):
         count = min(step, len(traces) - first)
-        pairs.view(traces.dtype)[:count, :samples] = traces[first : first + step]
-        batch = np.fft.fft(pairs[:count], norm="ortho", out=spectra[:count])
+        batch, parts = pairs[:count], pairs[:count].view(traces.dtype)
+        parts[:, :samples], parts[:, samples:] = traces[first : first + step], 0
+        np.fft.fft(batch, norm="ortho", out=batch)
         batch *= response
         np.fft.ifft(batch, norm="ortho", out=batch)
-        result[first : first + step] = batch.view(traces.dtype)[:, 1 : samples + 1]
+        result[first : first + step] = parts[:, 1 : samples + 1]
     return result
 
 

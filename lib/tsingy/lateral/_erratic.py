@@ -88,11 +88,13 @@ def suspect_lines(volume: Array) -> Array:
     They are screened together, since a short line takes less time than the calls that screen it.
     """
     lines, traces, samples = volume.shape
-    if lines == 1 or traces < FEWEST_TRACES or samples < 2 * _SHORTEST_FRAME:
-        return np.ones(lines, bool)
+    if traces < FEWEST_TRACES or samples < 2 * _SHORTEST_FRAME:
+        return np.zeros(lines, bool)
     panel = padded(volume, traces + 1, axis=1).reshape(-1, samples)  # no event crosses the zeros
-    loud = loudness_of(panel, np.ones(len(panel), bool), _slicing(panel, None)).stands_out()
-    return np.asarray(loud.reshape(lines, -1).any(axis=1))
+    alive = np.ones((lines, traces + 1), bool)
+    alive[:, :-1] = volume.max(axis=2) > volume.min(axis=2)
+    loud = loudness_of(panel, alive.reshape(-1), _slicing(panel, None)).stands_out()
+    return np.asarray((loud.reshape(alive.shape) & alive).any(axis=1))
 
 
 def _slicing(data: Array, frame: float | None) -> Slicing:

@@ -14,10 +14,11 @@ def dominant_period(panel: Array) -> float:
     The differences of a tone of w radians a sample have 2 - 2 cos(w) times its power.
     """
     some = panel[:: -(-len(panel) // _TRACES_SURVEYED)]
-    powers = some.var(axis=1)
+    some = some - some.mean(axis=1, keepdims=True)
+    rises, powers = np.diff(some), np.vecdot(some, some) / some.shape[1]
     if not powers.any():
         return 4.0
-    ratios = np.square(np.diff(some[powers > 0])).mean(axis=1) / powers[powers > 0]
+    ratios = np.vecdot(rises, rises)[powers > 0] / rises.shape[1] / powers[powers > 0]
     return float(
         2 * np.pi / np.arccos(np.clip(1 - np.sort(ratios)[ratios.size // 2] / 2, -1, 0.9999))
     )
@@ -60,19 +61,21 @@ class Slicing:
         return padded
 
     def _framed(self, panel: Array, every: int) -> Array:
-        views = np.lib.stride_tricks.sliding_window_view(self._padded(panel), self.length, axis=1)
-        return np.asarray(views[:, :: every * self.hop] * self._window)
+        halves = self._padded(panel).reshape(len(panel), -1, self.hop)
+        frames = np.concatenate([halves[:, :-1:every], halves[:, 1::every]], axis=2)
+        frames *= self._window
+        return frames
 
     def split(self, panel: Array) -> Array:
         """The slices of `panel`."""
-        slices = np.empty((len(panel), self.hop + 1, self.frames), np.complex64)
+        slices: Array = np.empty((len(panel), self.hop + 1, self.frames), np.complex64)
         np.fft.rfft(self._framed(panel, 1), norm="ortho", out=slices.swapaxes(1, 2))
         return slices
 
     def spectra(self, panel: Array, every: int) -> Array:
         """The slices' power at `every` so many frames: (frames, frequencies, traces)."""
         frames = self._framed(panel, every).swapaxes(0, 1)
-        spectra = np.empty((len(frames), self.hop + 1, len(panel)), np.complex64)
+        spectra: Array = np.empty((len(frames), self.hop + 1, len(panel)), np.complex64)
         np.fft.rfft(frames, norm="ortho", out=spectra.swapaxes(1, 2))
         return power(spectra)
 
@@ -84,9 +87,9 @@ class Slicing:
 
     def pooled(self, values: Array) -> Array:
         """The mean of `values` (traces, samples) under each frame's squared window."""
-        halves = self._padded(values).reshape(len(values), -1, self.hop)
-        rising, falling = self._fades / np.float32(self.hop)
-        return np.asarray(halves[:, :-1] @ rising + halves[:, 1:] @ falling)
+        fades = self._fades.T / np.float32(self.hop)
+        halves = (self._padded(values).reshape(-1, self.hop) @ fades).reshape(len(values), -1, 2)
+        return np.asarray(halves[:, :-1, 0] + halves[:, 1:, 1])
 
     def spread(self, values: Array) -> Array:
         """`values` (traces, frames) at every sample, faded as the frames are."""

@@ -105,8 +105,10 @@ class Forks:
     def stop(self) -> None:
         """End the processes, which also ends the calls that wait for them."""
         for child in self._children:
-            with contextlib.suppress(ProcessLookupError, ChildProcessError):
+            with contextlib.suppress(ProcessLookupError):
                 os.kill(child, signal.SIGKILL)
+        for child in self._children:  # they free their memory side by side
+            with contextlib.suppress(ChildProcessError):
                 os.waitpid(child, 0)
 
     def close(self) -> None:

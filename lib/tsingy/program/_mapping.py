@@ -15,7 +15,7 @@ from tsingy.io._extent import Extent
 from tsingy.io._writer import Writer
 from tsingy.program._blocks import Shape
 from tsingy.program._loop import Block, Work
-from tsingy.program._ranges import Range, on_ranges
+from tsingy.program._ranges import Range, Task, bundles, on_ranges
 from tsingy.program._sources import Source
 from tsingy.program._workers import Workers
 
@@ -77,19 +77,29 @@ def in_blocks(
     """Stream the inputs through `work`, and yield the samples that each block held."""
     # Workers read and write what is in files themselves: a cluster's by name, and ours by range.
     shared = {key: writer for key, writer in outputs.items() if writer.is_shared}
-    sizes: list[int] = []
+    whole, sizes = inputs[DATA].reader.size, list[int]()
 
-    def task(shape: Shape) -> dict[str, object]:
-        sizes.append(math.prod(shape))
-        parts = {key: _part(source, shape, workers) for key, source in inputs.items()}
-        if not workers.share_files:
-            return parts
-        whole = inputs[DATA].reader.size
-        places = {key: _place(one, one.size * sizes[-1] // whole) for key, one in shared.items()}
-        return {"task": parts, "places": places}
+    def parts_of(shape: Shape) -> dict[str, object]:
+        return {key: _part(source, shape, workers) for key, source in inputs.items()}
+
+    def ranged(shape: Shape) -> Task:
+        parts, size = parts_of(shape), math.prod(shape)
+        places = {key: _place(one, one.size * size // whole) for key, one in shared.items()}
+        in_files = all(isinstance(part, Range) for part in parts.values())
+        return Task(parts, places, size, carries=not in_files or len(places) < len(outputs))
+
+    def tasks() -> Iterator[Mapping[str, object]]:
+        if workers.share_files:
+            for bundle in bundles(map(ranged, shapes), whole, workers.threads):
+                sizes.append(sum(task.samples for task in bundle))
+                yield {"tasks": bundle}
+        else:
+            for shape in shapes:
+                sizes.append(math.prod(shape))
+                yield parts_of(shape)
 
     work = partial(on_ranges, work) if workers.share_files else work
-    for block in workers.results(work, map(task, shapes), shared if workers.remote else {}):
+    for block in workers.results(work, tasks(), shared if workers.remote else {}):
         for key, values in block.arrays.items():
             outputs[key].write(values)
         notices.add(block.notices)

@@ -17,15 +17,20 @@ class Workers:
     """The workers that ``nthreads=`` and ``scheduler=`` name. They start with their first task."""
 
     def __init__(self, threads: int, scheduler: str, warn: Callable[[str], None]) -> None:
-        self._threads, self._scheduler, self._warn = thread_count(threads), scheduler, warn
+        self.threads, self._scheduler, self._warn = thread_count(threads), scheduler, warn
         self._cluster: Cluster | None = None
-        self._pool = Pool(self._threads)
+        self._pool = Pool(self.threads)
         self.remote = scheduler != "threads"
         # The outputs of our own programs keep step with their input, so a block's place is known.
-        self.share_files = not self.remote and self._threads > 1 and _process.ours
+        self.share_files = not self.remote and self.threads > 1 and _process.ours
 
     def results(
-        self, work: Work, tasks: Iterable[Mapping[str, object]], direct: Mapping[Any, Writer], *, large: bool = False
+        self,
+        work: Work,
+        tasks: Iterable[Mapping[str, object]],
+        direct: Mapping[Any, Writer],
+        *,
+        large: bool = False,
     ) -> Iterator[Block]:
         """``work(**task)`` in order. A cluster writes, and leaves out, the arrays in `direct`.
 
@@ -34,10 +39,10 @@ class Workers:
         if self.remote:
             from tsingy.program._cluster import Cluster
 
-            self._cluster = self._cluster or Cluster(self._scheduler, self._threads, self._warn)
+            self._cluster = self._cluster or Cluster(self._scheduler, self.threads, self._warn)
             yield from self._cluster.results(work, tasks, direct)
             return
-        yield from in_order(work, tasks, self._pool, depth=2 * self._threads - large)
+        yield from in_order(work, tasks, self._pool, depth=2 * self.threads - large)
         self._pool.finish(work)
 
     def close(self) -> None:

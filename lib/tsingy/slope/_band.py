@@ -12,6 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from tsingy._types import Array
+from tsingy.dsp._fourier import fast_length, padded
 from tsingy.dsp._smooth import triangle
 from tsingy.dsp._tiles import batches
 from tsingy.slope._riesz import time_spectra
@@ -59,12 +60,12 @@ def _band_of(spectra: Array) -> Band:
 def _signal_and_noise(spectra: Array) -> tuple[Array, Array]:
     _, traces, count = spectra.shape
     step = max(1, count // _FREQUENCIES)
-    taper = np.hanning(traces + 2)[1:-1, None].astype(np.float32)
-    some = spectra[..., ::step] * taper
-    power = np.square(np.abs(np.fft.fft(some, axis=1, norm="ortho")))
-    quartile = np.partition(power, traces // 4, axis=1)[:, traces // 4].mean(axis=0)
-    noise = quartile / -np.log1p(-(traces // 4 + 1) / (traces + 1)) * (traces >= _FEWEST_TRACES)
-    total, noise = triangle(np.array([power.mean(axis=(0, 1)), noise]), _NOISE_RADIUS)
+    taper, waves = np.hanning(traces + 2)[1:-1].astype(np.float32), fast_length(traces)
+    some = padded(spectra[..., ::step].swapaxes(1, 2) * taper, waves)
+    power = np.square(np.abs(np.fft.fft(some, norm="ortho")))
+    quartile = np.partition(power, waves // 4)[..., waves // 4].mean(axis=0)
+    noise = quartile / -np.log1p(-(waves // 4 + 1) / (waves + 1)) * (traces >= _FEWEST_TRACES)
+    total, noise = triangle(np.array([power.mean(axis=(0, 2)), noise]), _NOISE_RADIUS)
     signal = np.maximum(total - _OVERSUBTRACTION * noise, _LEAST_SIGNAL * total) + 1e-30
     places = np.arange(count) / step, np.arange(total.size)
     return np.interp(*places, triangle(signal, _SIGNAL_RADIUS)), np.interp(*places, noise)

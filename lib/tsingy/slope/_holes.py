@@ -40,6 +40,11 @@ def prepared(samples: Array, *, plain: bool = False) -> tuple[Array, Array]:
     return volume, np.broadcast_to(weights, samples.shape)
 
 
+def distinct(live: Array) -> Array:
+    """`live`, with one line or trace for all where they are the same in memory."""
+    return live[tuple(slice(None if stride else 1) for stride in live.strides[:2])]
+
+
 def tapered(live: Array, radius: float) -> Array:
     """`live`, fading out within `radius` samples of mutes and ends, where filters see an edge."""
     index = np.arange(live.shape[2], dtype=np.float32)

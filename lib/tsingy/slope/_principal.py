@@ -8,7 +8,7 @@ from tsingy.dsp._interpolate import linear
 from tsingy.dsp._smooth import smoothed
 from tsingy.slope._band import Band
 from tsingy.slope._cells import centres, summed
-from tsingy.slope._holes import filled, tapered
+from tsingy.slope._holes import distinct, filled, tapered
 from tsingy.slope._riesz import Radii, components, responses
 
 _RATE = 3.6  # the low band's sampling rate over its corner: the high-cut is 0.01 at that Nyquist
@@ -42,7 +42,7 @@ class LowBand:
 
     def tensor(self, spectra: Array, live: Array) -> Array:
         """Txx, Txt and Ttt of some lines, from their filtered `spectra`."""
-        low = spectra[..., : self._cut.size] * self._cut
+        low, live = spectra[..., : self._cut.size] * self._cut, distinct(live)
         _bridge_dead_traces(low, np.asarray(live.any(axis=2)))
         x, t = components(low, self._filters, self._samples)
         x *= self._balance
@@ -50,7 +50,7 @@ class LowBand:
         sums = [(a * b).reshape(-1, self._cell) @ ones for a, b in ((x, x), (x, t), (t, t))]
         times = self._step * centres(self._samples, self._cell)
         weights = tapered(linear(live, times), self._period)
-        return np.asarray(weights * np.reshape(sums, (3, *weights.shape)))
+        return np.asarray(weights * np.reshape(sums, (3, *x.shape[:2], -1)))
 
     def slopes(self, tensor: Array, sizes: tuple[int, ...], radii: Radii) -> Array:
         """From the whole volume's `tensor`, for cells of these `sizes`."""

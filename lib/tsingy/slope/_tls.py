@@ -24,7 +24,7 @@ from tsingy.dsp._smooth import smoothed
 from tsingy.dsp._steer import by_lag
 from tsingy.slope._band import signal_band
 from tsingy.slope._cells import cell_sizes, expanded
-from tsingy.slope._holes import background, filled, tapered
+from tsingy.slope._holes import background, distinct, filled, tapered
 from tsingy.slope._principal import LowBand
 from tsingy.slope._riesz import Radii
 from tsingy.slope._tls_kernels import delay_sums
@@ -65,9 +65,10 @@ def tls_slopes(
         if not settled:  # smooth the whole slope, so that none of the last one's roughness stays
             sums[0] += slopes * sums[1]
         delay, shared, energy = smoothed(sums, window)
+        level = energy.mean()
         if not number:  # later rounds change the energy's scale, but not where it lies
-            surroundings = background(energy, None, window) / (energy.mean() + 1e-30)
-        quiet = _QUIET * energy.mean() * surroundings + 1e-30
+            surroundings = background(energy, None, window) / (level + 1e-30)
+        quiet = _QUIET * level * surroundings + 1e-30
         periods = max(1, _WIDTH * radii[2] * band.centre / np.pi)
         count = float(radii[0] * max(1, _WIDTH * radii[1] / reach) * periods)
         precision, confidence = _confidence(shared, energy, quiet, count, window)
@@ -89,7 +90,7 @@ def tls_slopes(
 
 def _cell_weights(live: Array, radius: float, cell: int) -> Array:
     """The mean in each cell, of `live` tapered over `radius` samples."""
-    weights = tapered(live[:1, :1] if live.all() else live, radius + cell - 1)
+    weights = tapered(distinct(live), radius + cell - 1)
     weights = padded(weights, -(-live.shape[2] // cell) * cell).reshape(
         *weights.shape[:2], -1, cell
     )
