@@ -27,8 +27,10 @@ def _fetch(names: list[str]) -> Iterator[str]:
 
 def _compile() -> Iterator[str]:
     """Compile every kernel now, on all cores, so that no program has to."""
+    from tsingy._launch import compile_modules
     from tsingy.dsp._jit_ahead import compile_all
 
+    compile_modules()
     yield compile_all()
 
 

@@ -21,6 +21,19 @@ def find_programs() -> None:
         package.__path__ = [os.path.normpath(os.path.join(__file__, "../../../user"))]
 
 
+def compile_modules() -> None:
+    """Store the modules' bytecode where that can be done, as pip does for all but a checkout.
+
+    Without it, a Python that may not write bytecode compiles a hundred modules at every start.
+    """
+    import compileall
+
+    find_programs()
+    for package in ("tsingy", "tsingy._user"):
+        for folder in import_module(package).__path__:
+            compileall.compile_dir(folder, quiet=2)
+
+
 def _load(name: str) -> ModuleType:
     find_programs()
     return import_module(f"tsingy._user.M{name}")

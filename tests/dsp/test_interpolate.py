@@ -25,3 +25,12 @@ def test_the_kernels_equal_their_numpy_twins():
     np.testing.assert_allclose(resample(traces, np.array([places] * 2)), expected, atol=1e-5)
     expected = [np.interp(2 * places - 9, np.arange(30), trace) for trace in traces]
     np.testing.assert_allclose(linear(traces, 2 * places - 9), expected, atol=1e-5)
+
+
+def test_straight_lines_along_any_axis():
+    values, places = np.random.default_rng(0).random((4, 5, 6), "f4"), np.array([-1, 0.3, 2.5, 9])
+    for axis, length in enumerate(values.shape):
+        expected = np.apply_along_axis(
+            lambda line, n=length: np.interp(places, np.arange(n), line), axis, values
+        )
+        np.testing.assert_allclose(linear(values, places, axis), expected, atol=1e-6)

@@ -1,4 +1,5 @@
 import ast
+import contextlib
 import os
 import subprocess
 import sys
@@ -10,7 +11,7 @@ import pytest
 
 import tsingy
 from support import SCRIPTS, succeeds
-from tsingy.dsp import _jit, _jit_ahead, _jit_cache, _jit_list
+from tsingy.dsp import _jit, _jit_ahead, _jit_cache, _jit_key, _jit_list
 from tsingy.synthetic import hyperbolic_gathers
 
 pytestmark = pytest.mark.skipif(
@@ -55,6 +56,28 @@ def test_after_tsingy_compile_a_program_needs_no_numba():
     script += "key._installed_version(); sys.modules['numba'] = None; launch('slopehc')"
     succeeds(f'"{sys.executable}" -c "{script}" < in.rsf > out.rsf')
     assert np.isfinite(tsingy.read("out.rsf")[0]).all()
+
+
+def test_tsingy_compile_stores_bytecode_that_python_would_not():
+    succeeds("PYTHONDONTWRITEBYTECODE=1 PYTHONPYCACHEPREFIX=$PWD/stored tsingy compile")
+    names = {path.name.partition(".")[0] for path in Path("stored").rglob("*.pyc")}
+    assert {"Mslopehc", "_tls"} <= names
+
+
+def test_a_program_that_waits_for_a_kernel_compiles_another(monkeypatch):
+    @_jit.kernel
+    def wanted(values):
+        values[0] = 1
+
+    monkeypatch.setenv("TSINGY_CACHE", "cache")
+    others, other = [], _jit_list.entries()[0]
+    monkeypatch.setattr(_jit_list, "call_for_help", lambda: None)
+    monkeypatch.setattr(_jit_list, "needed", lambda: [other, other])
+    with contextlib.ExitStack() as held:
+        held.enter_context(_jit_cache.turn(_jit_key.cache_name(wanted.__wrapped__, (("d", 1),))))
+        monkeypatch.setattr(_jit, "prepare", lambda f, _: (others.append(f), held.close()))
+        wanted(values := np.zeros(1))
+    assert (others, values[0]) == ([other.function()], 1)
 
 
 def test_kernels_that_cannot_be_kept_are_named(monkeypatch):

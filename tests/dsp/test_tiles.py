@@ -1,4 +1,5 @@
 import itertools
+import math
 
 import numpy as np
 import pytest
@@ -10,6 +11,7 @@ from tsingy.dsp._tiles import (
     GROUP_SAMPLES,
     GROUP_TRACES,
     Tiling,
+    fading_tiles,
     groups,
     in_segments,
     panel_length,
@@ -73,3 +75,13 @@ def test_groups_are_even_bounded_and_take_each_trace_once():
         for index in groups(2, traces, samples):
             taken[index] += 1
         assert (taken == 1).all()
+
+
+@pytest.mark.parametrize("shape", [(128, 256, 330), (600, 900, 1500), (2, 5, 10**6), (9, 9, 99)])
+@pytest.mark.parametrize("margins", [(14, 14, 24), (90, 90, 200)])
+def test_fading_tiles_fit_their_budget_and_are_not_cut_again(shape, margins):
+    tiles = fading_tiles(shape, margins, 1 << 22).tiles(shape)
+    for sides in {tuple(part.stop - part.start for part in tile.region) for tile in tiles}:
+        least = all(side <= 4 * margin for side, margin in zip(sides, margins, strict=True))
+        assert math.prod(sides) <= 1 << 22 or least
+        assert len(fading_tiles(sides, margins, 1 << 22).tiles(sides)) == 1

@@ -1,10 +1,14 @@
+import itertools
+
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
-from tsingy.lateral._levels import continuing, usual
+from tsingy.lateral._erratic import suspect_lines
+from tsingy.lateral._levels import continuing, median, usual
 from tsingy.lateral._prediction import BLOCK, Chain, learnt_chain, pair_sums, predicted
 from tsingy.lateral._slices import Slicing, dominant_period
+from tsingy.synthetic._slopes import layers
 
 RNG = np.random.default_rng(0)
 SLICES = RNG.standard_normal((14, 2, 6), "f4").view("c8")
@@ -72,3 +76,22 @@ def test_a_steep_event_continues_and_a_burst_does_not():
     expected = powers.copy()
     powers[3:7, 20] = 99
     assert_array_equal(continuing(powers, 9), expected)
+
+
+def test_paths_and_medians_equal_their_twins():
+    powers = np.random.default_rng(0).random((7, 6), "f4")
+    expected = np.zeros_like(powers)
+    for first, frame, *moves in itertools.product(range(4), range(6), *[(-1, 0, 1)] * 3):
+        path = first + np.arange(4), np.cumsum([frame, *moves])
+        if path[1].min() >= 0 and path[1].max() < 6:
+            expected[path] = np.maximum(expected[path], powers[path].min())
+    assert_array_equal(continuing(powers, 4), expected)
+    assert_array_equal(median(powers), np.median(powers, axis=0))
+
+
+def test_lines_screened_together_are_judged_apart():
+    volume = np.array([layers(0.5 * np.arange(40), np.zeros(40), seed=k).data for k in range(4)])
+    volume[2] *= 30
+    volume[1, -1, 100:130] += 12 * np.sin(np.arange(30))  # a burst, beside the louder line
+    volume[3, 5::6] = 0
+    assert suspect_lines(volume / 100).tolist() == [False, True, False, False]

@@ -13,7 +13,8 @@ import pytest
 
 import tsingy
 from outsider import BALANCE, PYTHON, assert_holds, write_input
-from support import environment, fails, shell, succeeds
+from support import environment, fails, in_process, shell, succeeds
+from tsingy import _launch
 from tsingy.synthetic import faulted_cube, faulted_survey, hyperbolic_gathers
 
 distributed = pytest.importorskip("distributed", reason="needs the cluster extra")
@@ -111,7 +112,14 @@ def run_both(command, scheduler):
 )
 def test_results_equal_the_threads(cluster, program):
     write_gathers(2)
-    said = run_both(program + " {on} < in.rsf > {run}-out.rsf", cluster.address)
+    name, *words = program.split()
+    main = _launch._load(name.removeprefix("sf")).main
+    threads, (status, said) = (
+        in_process(main, *words, f"scheduler={where}", stdin="in.rsf", stdout=f"{run}-out.rsf")
+        for run, where in [("threads", "threads"), ("dask", cluster.address)]
+    )
+    assert threads == (status, said)
+    assert status == 0
     assert bool(said) == (program == "sfslopefilter")  # it warns of the spikes that it takes
     assert_same("out")
 

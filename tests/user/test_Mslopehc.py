@@ -21,16 +21,16 @@ def test_panels_equal_the_functions_and_nans_are_reported():
 
 
 def test_a_piped_volume_goes_through_tiles_without_seams():
-    lines, traces = np.arange(130)[:, None], np.arange(140)
-    volume = layers(12 * np.sin(lines / 15) + 0.5 * traces, 0.0 * lines * traces, samples=236).data
+    lines, traces = np.arange(130)[:, None], np.arange(272)
+    volume = layers(12 * np.sin(lines / 15) + 0.5 * traces, 0.0 * lines * traces, samples=120).data
     assert len(tiling_of(local_slope)(volume.shape, dim=3, rect2=4).tiles(volume.shape)) > 1
-    mask = np.ones((130, 140))
+    mask = np.ones((130, 272))
     volume[60, 70], mask[60, 70] = 1e5, 0
     tsingy.write("in.rsf", volume, packed=True)
     tsingy.write("mask.rsf", mask)
     succeeds("cat in.rsf | sfslopehc dim=3 rect2=4 mask=mask.rsf > out.rsf")
     (inline, crossline), axes = tsingy.read("out.rsf")
-    assert [axis.n for axis in axes] == [2, 130, 140, 236]
+    assert [axis.n for axis in axes] == [2, 130, 272, 120]
     assert np.abs(inline - 0.5)[..., 10:-10].max() < 0.02
     assert np.abs(crossline - 0.8 * np.cos(lines / 15)[..., None])[5:-5, :, 10:-10].max() < 0.02
 

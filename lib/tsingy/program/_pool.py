@@ -16,6 +16,7 @@ _THREADS_FIRST = 0.05  # seconds; a shorter stage is done before forks could pay
 _LOADING = 0.2  # seconds that the first tasks may spend on modules and kernels
 _MEASURED = 8  # so many tasks are measured, and from then on one in so many
 _WORTH_COPYING = 8e-9  # seconds of work for a byte of a task and its result: ten times their copy
+_LARGE, _SLOWER = 16 << 20, 3  # bytes from which a copy needs fresh memory, and how much that costs
 
 
 def _bytes_in(value: object) -> int:
@@ -43,7 +44,7 @@ class _Stage:
         block = self._work(**task)
         size = _bytes_in([task, block.arrays, block.value])
         seconds = time.thread_time() - before - _LOADING * (number < 2)
-        self._verdicts.append(seconds > _WORTH_COPYING * size)
+        self._verdicts.append(seconds > _WORTH_COPYING * size * (_SLOWER if size > _LARGE else 1))
         return block
 
     @property

@@ -34,11 +34,13 @@ class Patch(Unread):
         first, *rest = self._region
         if len(rest) > 1:
             lines = map(self._extent.part, range(first.start, first.stop))
-            return np.array([Patch(part, tuple(rest)).read() for part in lines])
+            parts = (Patch(part, tuple(rest)).read() for part in lines)
+            kind = as_float32(np.empty(0, self._extent.stored), self._extent.path).dtype
+            return np.fromiter(parts, (kind, self.shape[1:]), self.shape[0])
         step = max(1, BLOCK_SAMPLES // self._extent.shape[1])
         runs = (slice(k, min(k + step, first.stop)) for k in range(first.start, first.stop, step))
-        parts = [self._extent.part(run).read()[:, rest[0]].copy() for run in runs]
-        return as_float32(np.concatenate(parts), self._extent.path)
+        pieces = [self._extent.part(run).read()[:, rest[0]].copy() for run in runs]
+        return as_float32(np.concatenate(pieces), self._extent.path)
 
 
 class Spool:

@@ -1,7 +1,8 @@
 """A function of arrays, run over volumes that are too large for it, in overlapping tiles.
 
-Threads work through scratch files of this process. A cluster's workers read their own tiles from
-the input, leave their results in a scratch file beside the output, and then add those up into it.
+Workers read their own tiles from the input, or from a scratch file if that is a pipe. This process
+adds up its threads' results in a scratch file. A cluster's workers leave theirs in one beside the
+output, and then add those up into it.
 """
 
 import contextlib
@@ -45,7 +46,7 @@ def in_tiles(
     size, shape = inputs[DATA].reader.size, (1, *unit)[-3:]
     for _ in range(size // math.prod(shape)):
         with contextlib.ExitStack() as files:
-            held = _held(inputs, shape, files, in_place=workers.remote)
+            held = _held(inputs, shape, files)
             sums = {
                 key: (_SharedSums if workers.remote and output.is_shared else _Sums)(
                     output, output.size // size, shape, files
@@ -65,10 +66,10 @@ def in_tiles(
 
 
 def _held(
-    inputs: Mapping[str, Source], shape: Shape, files: contextlib.ExitStack, *, in_place: bool
+    inputs: Mapping[str, Source], shape: Shape, files: contextlib.ExitStack
 ) -> dict[str, Spool | Extent]:
     """The next volume of each input: where it lies, or else copied to a scratch file."""
-    extents = {key: found for key, s in inputs.items() if in_place and (found := s.in_file(shape))}
+    extents = {key: found for key, s in inputs.items() if (found := s.in_file(shape))}
     spools = {
         key: files.enter_context(Spool((*shape[:2], 1) if s.per_trace else shape, s.dtype))
         for key, s in inputs.items()
