@@ -1,3 +1,4 @@
+import gc
 import os
 import runpy
 
@@ -6,9 +7,11 @@ import pytest
 
 import tsingy
 from support import SCALE
-from tsingy._process import keep_blas_to_one_thread
+from tsingy._process import keep_blas_to_one_thread, keep_freed_memory
 
 keep_blas_to_one_thread()  # as in the programs; the tests run side by side already
+keep_freed_memory()
+gc.set_threshold(50_000, 20, 20)  # the extras leave millions of objects to search for garbage
 for _name in ("TSINGY_DATA", "RSFROOT"):  # tests leave the folder that these are relative to
     if os.environ.get(_name):
         os.environ[_name] = os.path.abspath(os.environ[_name])

@@ -29,7 +29,7 @@ def _interrupt(number: int, frame: FrameType | None) -> NoReturn:
     raise KeyboardInterrupt
 
 
-def _keep_freed_memory() -> None:
+def keep_freed_memory() -> None:
     """Have glibc reuse block-sized arrays; mapping fresh pages costs more than filtering them."""
     import ctypes
 
@@ -61,7 +61,7 @@ def run(name: str, load: Callable[[], Any], *, tidy: bool) -> NoReturn:
             signal.signal(stop, _interrupt)
     try:
         keep_blas_to_one_thread()
-        _keep_freed_memory()
+        keep_freed_memory()
         gc.disable()  # importing makes many objects and no garbage
         main = load()
         if not tidy:

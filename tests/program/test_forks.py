@@ -95,3 +95,22 @@ def test_a_forks_error_reaches_the_program():
     )
     succeeds(f"{sys.executable} trial.py")
     assert Path("said").read_text() == "3 is wrong"
+
+
+def test_a_few_long_tasks_all_run_at_once():
+    """Each waits until all three have begun, which two workers in turn would never see."""
+    Path("trial.py").write_text(
+        "import os, time\n"
+        "from tsingy.program._loop import Block\n"
+        "from tsingy.program._pool import Pool\n"
+        "def work(x):\n"
+        "    open(f'{x}.begun', 'w').close()\n"
+        "    for _ in range(3000):\n"
+        "        if (begun := sum(name.endswith('begun') for name in os.listdir())) == 3:\n"
+        "            break\n"
+        "        time.sleep(0.01)\n"
+        "    return Block({}, value=(x, begun))\n"
+        "found = Pool(2).all_at_once(work, [{'x': x} for x in range(3)])\n"
+        "assert [block.value for block in found] == [(0, 3), (1, 3), (2, 3)]\n"
+    )
+    assert not succeeds(f"{sys.executable} trial.py")

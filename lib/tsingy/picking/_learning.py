@@ -113,6 +113,6 @@ def learn(
     states: list[Mapping[str, Array]] = [{}] * (classifier.parts or len(names))
     for turn in range(classifier.rounds):
         work = partial(_fit, classifier.fit, examples, recipe.seed, turn)
-        states = list(run(work, enumerate(states), len(states) * classifier.rounds))
+        states = list(run(work, [*enumerate(states)], len(states) * classifier.rounds))
     arrays |= {f"{k}/{name}": v for k, state in enumerate(states) for name, v in state.items()}
     return Model(tuple(names), *axis, recipe, arrays)

@@ -274,7 +274,10 @@ class Job:
     ) -> Iterator[_Result]:
         """``function(item, **options)`` for every item, from the workers and in order."""
         work = partial(_on_item, partial(function, **options))
-        for block in self._workers.results(work, ({"item": item} for item in items), {}):
+        tasks = ({"item": item} for item in items)
+        for block in self._workers.results(
+            work, [*tasks] if isinstance(items, list) else tasks, {}
+        ):
             self._notices.add(block.notices)
             yield block.value
 

@@ -3,8 +3,9 @@
 import itertools
 import time
 from collections import deque
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor, wait
+from functools import partial
 
 import numpy as np
 
@@ -80,13 +81,27 @@ class Pool:
             stage.first.append(future)
         return future
 
-    def _fork(self) -> None:
-        """Let the threads finish, and start forks that know every stage under way."""
+    def all_at_once(self, work: Work, tasks: Sequence[Mapping[str, object]]) -> Iterator[Block]:
+        """A few long `tasks`, each in a fork, so that no core is idle while the last one runs."""
+        usual, self._threads = self._threads, len(tasks)
+        self._stages[work] = _Stage(work)
+        self._fork()
+        run = partial(self._forks.run, work) if self._forks else lambda task: work(**task)
+        yield from self._executor.map(run, tasks)
+        self._threads = usual
+        self._rest()
+
+    def _rest(self) -> None:
+        """Let the threads finish, and the forks go."""
         self._executor.shutdown()
         if self._forks:
             self._forks.stop()
             self._forks.close()
         self._executor, self._forks = ThreadPoolExecutor(self._threads), None
+
+    def _fork(self) -> None:
+        """Start forks that know every stage under way."""
+        self._rest()
         try:
             self._forks = Forks(list(self._stages), self._threads) if can_fork() else None
         except OSError:  # the system allows no more processes, so threads must do

@@ -42,7 +42,12 @@ class Workers:
             self._cluster = self._cluster or Cluster(self._scheduler, self.threads, self._warn)
             yield from self._cluster.results(work, tasks, direct)
             return
-        yield from in_order(work, tasks, self._pool, depth=2 * self.threads - large)
+        # With every core ours, the system can share them out among a few more tasks than that.
+        ours = self.share_files and self.threads == thread_count(0)
+        if ours and isinstance(tasks, list) and self.threads < len(tasks) < 2 * self.threads:
+            yield from self._pool.all_at_once(work, tasks)
+        else:
+            yield from in_order(work, tasks, self._pool, depth=2 * self.threads - large)
         self._pool.finish(work)
 
     def close(self) -> None:

@@ -85,6 +85,7 @@ def tls_slopes(
         moving = np.count_nonzero(sure & (np.abs(step) > largest / 3))
         enough = number == _ROUNDS - 1 or moving <= _UNSETTLED * np.count_nonzero(sure)
         settled = number > 0 and bool(enough)
+    del signal, steering  # to make room for the result
     return expanded(slopes, sizes, volume.shape)
 
 
