@@ -54,7 +54,7 @@ def main(
     plain=y, all four fill quiet zones, and the first three predict holes and sides by tls.
 
     dim=3 writes the slopes along axis 2 and along axis 3 on a new axis 4. On a volume, n4= implies
-    dim=3. Volumes and large panels go in overlapping tiles, through scratch files in TMPDIR.
+    dim=3. Large volumes and panels go in overlapping tiles, through scratch files in TMPDIR.
     Missing samples, dead traces and mutes do not count, and the slope there is filled in from
     around them.
     """
