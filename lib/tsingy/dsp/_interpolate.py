@@ -77,9 +77,7 @@ def linear(values: Array, places: Array, axis: int = -1) -> Array:
         result -= low
         result *= shares.reshape(-1, *[1] * later)
         return np.asarray(np.add(result, low, out=result), np.float32)
-    result, rows = (
-        np.empty((*values.shape[:-1], places.size), np.float32),
-        np.ascontiguousarray(values).reshape(-1, last + 1),
-    )
+    result = np.empty((*values.shape[:-1], places.size), np.float32)
+    rows = np.ascontiguousarray(values).reshape(-1, last + 1)
     _linear(rows, below, above, shares, result.reshape(len(rows), -1))
     return result

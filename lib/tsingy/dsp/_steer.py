@@ -57,9 +57,8 @@ def prepared_sweep(traces: int, cell: int, cells: int) -> tuple[Sides, Room]:
     values = np.empty((2, traces, cell, width), np.float32)
     places = np.arange(cell * (width + 2 * _MARGIN), dtype=np.uint64).reshape(cell, -1).T.ravel()
     stack, rows, taps = (np.zeros(n, np.float32) for n in (places.size, (2, width), (6, width)))
-    return Sides(values, *np.empty((2, 2, traces, width), np.float32)), Room(
-        stack, places, rows, taps
-    )
+    weights, distances = np.empty((2, 2, traces, width), np.float32)
+    return Sides(values, weights, distances), Room(stack, places, rows, taps)
 
 
 def predictions(

@@ -93,14 +93,14 @@ def fading_tiles(shape: Sequence[int], margins: Sequence[int], samples: int) -> 
 
     The axis that is longest beside its margin is cut first, since that adds the least overlap.
     """
-    counts = [max(1, -((2 * m - n) // _LONGEST_SIDE)) for n, m in zip(shape, margins, strict=True)]
+    overlaps = 2 * np.array(margins)
+    inner = np.array(shape) - overlaps
+    counts = np.maximum(1, -(-inner // _LONGEST_SIDE))
     while True:
-        sides = [
-            -((2 * m - n) // k) + 2 * m for n, m, k in zip(shape, margins, counts, strict=True)
-        ]
-        axis = max(range(len(shape)), key=lambda k: sides[k] / margins[k])
-        if math.prod(sides) <= samples or sides[axis] <= 4 * margins[axis]:
-            return Tiling(sides, margins, fade=True)
+        sides = -(-inner // counts) + overlaps
+        axis = np.argmax(sides / overlaps)
+        if sides.prod() <= samples or sides[axis] <= 2 * overlaps[axis]:
+            return Tiling(sides.tolist(), margins, fade=True)
         counts[axis] += 1
 
 

@@ -131,9 +131,8 @@ def _detect(run: Run, model: OutlierModel, smallest: float) -> bool:
                 continue
             # A pair is tried where the score would be enough for two.
             if scores[i] > 2 * least and _detect_pair(run, model, i, scores[i]):
-                cells[MARKED, max(0, i - _SPREAD) // CELL] = cells[
-                    MARKED, (i + _SPREAD) // CELL
-                ] = 1.0
+                cells[MARKED, max(0, i - _SPREAD) // CELL] = 1.0
+                cells[MARKED, (i + _SPREAD) // CELL] = 1.0
                 moved = True
                 continue
             residual = run.gradient[i] / precision[i]
@@ -204,10 +203,8 @@ def _iterate(
         for done in range(rounds + 1):
             outliers = places[: _list_outliers(run.weights, cells, places, done == 0)]
             for k in range(outliers.size * (done == 0)):
-                weight = run.weights[outliers[k]]
-                run.data_precision[outliers[k]] = (
-                    row[ORDER] * max(weight, 0.0) / max(1.0 - weight, 0.01)
-                )
+                i, weight = outliers[k], run.weights[outliers[k]]
+                run.data_precision[i] = row[ORDER] * max(weight, 0.0) / max(1.0 - weight, 0.01)
             solve(run, outliers, bands[1])
             if not moved or done == rounds:
                 break

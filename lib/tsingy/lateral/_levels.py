@@ -17,9 +17,8 @@ def usual(powers: Array) -> Array:
     starts = np.clip(
         np.arange(_STRIDE // 2, traces + _STRIDE // 2, _STRIDE) - width // 2, 0, traces - width
     )
-    return _ranked(powers, starts, width, max(1, _RANK * width // _WINDOW))[
-        np.arange(traces) // _STRIDE
-    ]
+    levels = _ranked(powers, starts, width, max(1, _RANK * width // _WINDOW))
+    return levels[np.arange(traces) // _STRIDE]
 
 
 def median(powers: Array) -> Array:

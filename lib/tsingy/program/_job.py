@@ -274,10 +274,10 @@ class Job:
     ) -> Iterator[_Result]:
         """``function(item, **options)`` for every item, from the workers and in order."""
         work = partial(_on_item, partial(function, **options))
-        tasks = ({"item": item} for item in items)
-        for block in self._workers.results(
-            work, [*tasks] if isinstance(items, list) else tasks, {}
-        ):
+        tasks: Iterable[dict[str, Any]] = ({"item": item} for item in items)
+        if isinstance(items, list):  # the workers can then count them
+            tasks = list(tasks)
+        for block in self._workers.results(work, tasks, {}):
             self._notices.add(block.notices)
             yield block.value
 

@@ -13,7 +13,8 @@ The data are a local plane wave u(t - p x) in noise that is independent from tra
    F = n c^2 / (1 - c^2), its Fisher information. The slope keeps the share F / (1 + F), its
    confidence, and takes the rest from the confident slopes around it.
 
-The pair and its tensor are those of Liu et al. (2024), in `_paper`.
+Slopes and sums live on the cells of `_cells`. The pair and its tensor are those of Liu et al.
+(2024), in `_paper`.
 """
 
 import numpy as np
@@ -22,7 +23,7 @@ from tsingy._types import Array
 from tsingy.dsp._fourier import padded
 from tsingy.dsp._smooth import smoothed
 from tsingy.dsp._steer import by_lag
-from tsingy.slope._band import signal_band
+from tsingy.slope._band import Band, signal_band
 from tsingy.slope._cells import cell_sizes, expanded
 from tsingy.slope._holes import background, distinct, filled, tapered
 from tsingy.slope._principal import LowBand
@@ -49,13 +50,8 @@ def tls_slopes(
     `live` is 1 at recorded samples and 0 elsewhere. The gaps should be near 1 on average.
     Each of the `restorations` gives back more of the curvature that smoothing took.
     """
-    (band, filtered), sizes = signal_band(volume), cell_sizes(volume.shape, radii)
-    low, tensors, samples = LowBand(band, volume.shape), [], volume.shape[2]
-    signal = np.zeros((*volume.shape[:2], sizes[2], -(-samples // sizes[2])), np.float32)
-    for lines, spectra in filtered:
-        by_lag(np.fft.irfft(spectra, norm="ortho")[..., :samples], signal[lines])
-        tensors.append(low.tensor(spectra, live[lines]))
-    slopes, settled = low.slopes(np.concatenate(tensors, axis=1), sizes, radii), False
+    sizes, settled = cell_sizes(volume.shape, radii), False
+    band, signal, slopes = _first_look(volume, live, sizes, radii)
     weights = _cell_weights(live, np.pi / band.centre, sizes[2])
     window = radii[0] / sizes[0], radii[1] / sizes[1], radii[2] / sizes[2]
     for number in range(_ROUNDS + restorations):
@@ -89,14 +85,25 @@ def tls_slopes(
     return expanded(slopes, sizes, volume.shape)
 
 
+def _first_look(
+    volume: Array, live: Array, sizes: tuple[int, ...], radii: Radii
+) -> tuple[Band, Array, Array]:
+    """The band of `volume`, its traces in that band and held by lag, and the slopes of step 1."""
+    band, filtered = signal_band(volume)
+    low, tensors, samples = LowBand(band, volume.shape), [], volume.shape[2]
+    signal = np.zeros((*volume.shape[:2], sizes[2], -(-samples // sizes[2])), np.float32)
+    for lines, spectra in filtered:
+        by_lag(np.fft.irfft(spectra, norm="ortho")[..., :samples], signal[lines])
+        tensors.append(low.tensor(spectra, live[lines]))
+    return band, signal, low.slopes(np.concatenate(tensors, axis=1), sizes, radii)
+
+
 def _cell_weights(live: Array, radius: float, cell: int) -> Array:
-    """The mean in each cell, of `live` tapered over `radius` samples."""
-    weights = tapered(distinct(live), radius + cell - 1)
-    weights = padded(weights, -(-live.shape[2] // cell) * cell).reshape(
-        *weights.shape[:2], -1, cell
-    )
-    weights = weights @ np.full(cell, 1 / cell, np.float32)
-    return np.ascontiguousarray(np.broadcast_to(weights, (*live.shape[:2], weights.shape[2])))
+    """The mean in each cell, of `live` tapered over `radius` samples beyond a cell's own."""
+    cells = -(-live.shape[2] // cell)
+    weights = padded(tapered(distinct(live), radius + cell - 1), cells * cell)
+    means = weights.reshape(*weights.shape[:2], cells, cell) @ np.full(cell, 1 / cell, np.float32)
+    return np.ascontiguousarray(np.broadcast_to(means, (*live.shape[:2], cells)))
 
 
 def _confidence(
