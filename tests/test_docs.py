@@ -79,6 +79,8 @@ def files(tmp_path_factory):
         axes = Axis(2, 1, 1, "CDP"), Axis(24, 0, 50, "Offset", "m"), time
         for name in ("cmps", "gathers"):
             tsingy.write(f"{name}.rsf", gathers, axes, keys={"half": "n"})
+        in_ms = *axes[:2], Axis(300, 0, 4, "Time", "ms")
+        tsingy.write("cmps-in-ms.rsf", gathers, in_ms, keys={"half": "n"})
         for name in ("in", "out", "diff", "line", "phase", "shot", "cmp"):
             tsingy.write(f"{name}.rsf", gathers[0], axes[1:])
         for name in ("raw", "whitened", "ricker"):
