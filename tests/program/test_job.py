@@ -7,7 +7,7 @@ from numpy.testing import assert_array_equal
 
 import tsingy
 from support import SFSCALE, in_process, refusal, succeeds
-from tsingy.program import _blocks, _job
+from tsingy.program import _blocks
 
 
 @pytest.mark.parametrize(("threads", "block"), [(1, 1 << 18), (2, 1), (7, 100)])
@@ -98,7 +98,7 @@ def test_samples_never_use_a_terminal(sfscale, small_cube, descriptor, name):
 )
 def test_when_the_bar_shows(sfscale, small_cube, monkeypatch, terminal, words, quiet, shown):
     monkeypatch.setattr(_blocks, "BLOCK_SAMPLES", 1)
-    monkeypatch.setattr(_job, "_QUIET_SECONDS", quiet)
+    monkeypatch.setattr("tsingy.program._progress._QUIET_SECONDS", quiet)
     monkeypatch.setattr(os, "isatty", lambda descriptor: terminal and descriptor == 2)
     status, lines = in_process(sfscale, *words, stdin="in.rsf")
     assert (status, "50%" in "".join(lines)) == (0, shown)

@@ -32,7 +32,7 @@ def test_the_model_is_the_same_from_a_pipe_and_on_any_number_of_threads():
 
 
 def test_training_shows_its_progress(monkeypatch):
-    monkeypatch.setattr("tsingy.program._job._QUIET_SECONDS", 0)
+    monkeypatch.setattr("tsingy.program._progress._QUIET_SECONDS", 0)
     words = "picks=picks.rsf", "model=m", "examples=500", "verb=y"
     assert any("%|" in line for line in in_process(SFGABORTRAIN, *words, stdin="in.rsf")[1])
 

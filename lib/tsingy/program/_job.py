@@ -2,8 +2,6 @@
 
 import contextlib
 import os
-import sys
-import time
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from functools import partial
 from typing import Any, TypeVar
@@ -22,6 +20,7 @@ from tsingy.io._writer import Writer
 from tsingy.program._blocks import blocks, unit_of
 from tsingy.program._loop import Block
 from tsingy.program._mapping import DATA, RESIDUAL, Key, call, in_blocks
+from tsingy.program._progress import progress_bar
 from tsingy.program._slopes import Slopes, Stacked, restacking, unstacked
 from tsingy.program._sources import Offsets, Source, matching
 from tsingy.program._spool import Patch, Volume
@@ -30,7 +29,6 @@ from tsingy.program._workers import Workers
 
 _Result = TypeVar("_Result")
 _Wanted = Writer | str | None  # so that ``path and job.output(data, path)`` will do
-_QUIET_SECONDS = 1.0
 
 
 class Rehearsed(BaseException):
@@ -302,27 +300,8 @@ class Job:
     def progress(self, total: int) -> Iterator[Callable[[int], None]]:
         """Gives a function to call with each number of samples done; long jobs show a bar."""
         wanted = os.isatty(2) if self._verbose is None else self._verbose
-        shown_from = time.monotonic() + _QUIET_SECONDS
-        bar, done = None, 0
-
-        def advance(samples: int) -> None:
-            nonlocal bar, done
-            done += samples
-            if bar is not None:
-                bar.update(samples)
-            elif wanted and done < total and time.monotonic() > shown_from:
-                from tqdm import tqdm
-
-                bar = tqdm(
-                    desc=self._program, total=total, initial=done, file=sys.stderr,
-                    unit=" samples", unit_scale=True, leave=False,
-                )  # fmt: skip
-
-        try:
+        with progress_bar(self._program, total, wanted=wanted) as advance:
             yield advance
-        finally:
-            if bar is not None:
-                bar.close()
 
     def publish(self, output: Writer) -> None:
         """Give a finished output its name now, for a later program of the same pipe to find."""
