@@ -103,9 +103,8 @@ def denoised(front: Front) -> Array:
     return _Surface(front).matched
 
 
-def _signal_along(slab: Array, times: Array, period: float) -> Array:
+def _signal_along(slab: Array, times: Array, columns: Array) -> Array:
     """The analytic signal and its rate, on a last axis, at the `times` of each trace."""
-    columns = analytic_filter(period).astype(np.complex64).view(np.float32)
     traces, flat = slab.reshape(-1, slab.shape[2]), np.full(len(columns), 1 / len(columns))
     signal = np.empty((len(traces), 4), np.float32)
     for rows in batches(traces.shape):
@@ -116,10 +115,11 @@ def _signal_along(slab: Array, times: Array, period: float) -> Array:
 
 def _stepped(cube: Cube, surfaces: Sequence[_Surface], period: float, nthreads: int) -> None:
     """One Newton step for each surface, which reads the cube once."""
+    columns = analytic_filter(period).astype(np.complex64).view(np.float32)
     signals = np.empty((len(surfaces), *cube.shape[:2], 2), np.complex64)
     for number, lines in enumerate(cube.slabs):
         times = [surface.times[lines] for surface in surfaces]
-        along = partial(_signal_along, cube.slab(number), period=period)
+        along = partial(_signal_along, cube.slab(number), columns=columns)
         signals[:, lines] = in_parallel(along, times, nthreads)
         del along  # which holds the slab
     cube.release()
