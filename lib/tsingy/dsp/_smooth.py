@@ -43,6 +43,17 @@ def smoothed(values: Array, radii: Sequence[float]) -> Array:
     return values
 
 
+def summed(values: Array, sizes: Sequence[int]) -> Array:
+    """`values` added up over cells with these `sizes` on its last axes. End cells may be short."""
+    for axis, size in enumerate(sizes, -len(sizes)):
+        rows = values.swapaxes(axis, 0)
+        total = rows[::size].copy("K") if size > 1 else rows
+        for offset in range(1, size):
+            total[: len(rows[offset::size])] += rows[offset::size]
+        values = total.swapaxes(axis, 0)
+    return values
+
+
 @functools.lru_cache(maxsize=64)
 def _weights(radius: float, kind: str) -> Array:
     """Those of lags from 0. Lag 0 has half its weight, since it is added from both sides."""

@@ -15,6 +15,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from tsingy._types import Array
+from tsingy.dsp._smooth import summed
 from tsingy.dsp._solve import conjugate_gradients
 
 _COARSEST = 100  # cells, which are solved for directly
@@ -23,16 +24,6 @@ _OVERSHOOT = 1.6  # merged cells are up to twice too stiff, so their correction 
 _MOST_STEPS = 300
 # For each axis, the first and the second trace of every pair of neighbours.
 PAIRS = ((np.s_[:-1, :], np.s_[1:, :]), (np.s_[:, :-1], np.s_[:, 1:]))
-
-
-def _merged(values: Array, axes: Sequence[int] = (0, 1)) -> Array:
-    """Sums of each two neighbours."""
-    for axis in axes:
-        lines = values.swapaxes(0, axis)
-        sums = lines[::2].copy(order="K")
-        sums[: len(lines) // 2] += lines[1::2]
-        values = sums.swapaxes(0, axis)
-    return values
 
 
 class _Grid:
@@ -46,8 +37,8 @@ class _Grid:
         self.relax = _DAMPING / np.where(self.diagonal > 0, self.diagonal, np.inf)
         self.coarser = None
         if weights.size > _COARSEST:
-            between = _merged(links[0][1::2], [1]), _merged(links[1][:, 1::2], [0])
-            self.coarser = _Grid(_merged(weights), between)
+            between = summed(links[0][1::2], (1, 2)), summed(links[1][:, 1::2], (2, 1))
+            self.coarser = _Grid(summed(weights, (2, 2)), between)
         else:
             matrix, index = np.diag(self.diagonal.ravel()), np.arange(weights.size)
             index = index.reshape(weights.shape)
@@ -68,7 +59,7 @@ class _Grid:
         if self.coarser is None:
             return np.asarray(self.inverse @ right.ravel()).reshape(right.shape)
         surface: Array = self.relax * right
-        coarse = _OVERSHOOT * self.coarser.cycle(_merged(right - self.times(surface)))
+        coarse = _OVERSHOOT * self.coarser.cycle(summed(right - self.times(surface), (2, 2)))
         surface += coarse.repeat(2, 0).repeat(2, 1)[: right.shape[0], : right.shape[1]]
         surface += self.relax * (right - self.times(surface))
         return surface

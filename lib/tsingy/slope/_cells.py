@@ -26,17 +26,6 @@ def centres(length: int, size: int) -> Array:
     return np.arange(0, length, size) + (size - 1) / 2
 
 
-def summed(values: Array, sizes: Sequence[int]) -> Array:
-    """`values` added up over the lines and the traces of each cell. Time is left as it is."""
-    for axis, size in zip((-3, -2), sizes, strict=False):
-        rows = values.swapaxes(axis, 0)
-        total = rows[::size].copy("K") if size > 1 else rows
-        for offset in range(1, size):
-            total[: len(rows[offset::size])] += rows[offset::size]
-        values = total.swapaxes(axis, 0)
-    return values
-
-
 def expanded(values: Array, sizes: Sequence[int], shape: Sequence[int]) -> Array:
     """`values` of cells, by straight lines at every index of the axes that `shape` has."""
     for axis, (size, length) in enumerate(zip(sizes, shape, strict=False)):

@@ -5,9 +5,9 @@ import numpy as np
 from tsingy._types import Array
 from tsingy.dsp._fourier import fast_length
 from tsingy.dsp._interpolate import linear
-from tsingy.dsp._smooth import smoothed
+from tsingy.dsp._smooth import smoothed, summed
 from tsingy.slope._band import Band
-from tsingy.slope._cells import centres, summed
+from tsingy.slope._cells import centres
 from tsingy.slope._holes import distinct, filled, tapered
 from tsingy.slope._riesz import Radii, components, responses
 
@@ -56,7 +56,7 @@ class LowBand:
         """From the whole volume's `tensor`, for cells of these `sizes`."""
         traces = max(_TRACES[0] * radii[1], _TRACES[1])
         window = radii[0] / sizes[0], traces / sizes[1], _PERIODS * self._period
-        xx, xt, tt = smoothed(summed(tensor, sizes), window)
+        xx, xt, tt = smoothed(summed(tensor, (*sizes[:2], 1)), window)
         spread = np.sqrt((tt - xx) ** 2 + 4 * xt**2)  # between the two eigenvalues
         tangents = -2 * xt / (tt - xx + spread + 1e-30) / self._balance
         slopes = self._step * np.clip(tangents, -_STEEPEST, _STEEPEST)
